@@ -1,0 +1,3 @@
+quadrat_layer(
+  SOURCES sample_decoder.cpp session.cpp
+  USES quadrat_preprocess quadrat_sampler)

@@ -1,0 +1,57 @@
+#include "api/sample_decoder.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace quadrat {
+
+SampleDecoder::SampleDecoder(const Formula& formula, const Reduction& reduction, std::uint64_t seed)
+    : formula_(formula),
+      reduction_(reduction),
+      random_({seed, Purpose::free_variables}, 0),
+      columns_(reduction.original_variable_count()) {}
+
+void SampleDecoder::decode(std::span<const Model> models, std::span<const Var> shown,
+                           const SampleSink& sink) {
+  std::vector<Lit> sample(shown.size());
+  while (!models.empty()) {
+    const std::size_t count = std::min<std::size_t>(models.size(), 64);
+    load(models.first(count));
+    reduction_.extend(columns_);
+    const Column valid = valid_samples();
+    for (std::size_t bit = 0; bit < count; ++bit) {
+      if ((valid >> bit & 1U) == 0) throw std::logic_error("a sample does not satisfy the formula");
+      std::ranges::transform(shown, sample.begin(),
+                             [&](Var var) { return Lit::of(var, (columns_[var] >> bit & 1U) != 0); });
+      sink(sample);
+    }
+    models = models.subspan(count);
+  }
+}
+
+void SampleDecoder::load(std::span<const Model> models) {
+  std::ranges::fill(columns_, 0);
+  for (std::size_t bit = 0; bit < models.size(); ++bit) {
+    for_each_set_bit(models[bit], [&](std::size_t var) {
+      columns_[reduction_.original(static_cast<Var>(var))] |= Column{1} << bit;
+    });
+  }
+  for (const Var var : reduction_.free_variables()) columns_[var] = random_.word();
+}
+
+Column SampleDecoder::valid_samples() const {
+  Column valid = ~Column{0};
+  for (const Clause clause : formula_.clauses) {
+    Column satisfied = 0;
+    for (const Lit lit : clause) satisfied |= truth_of(lit, columns_);
+    valid &= satisfied;
+  }
+  for (const Clause literals : formula_.xors) {
+    Column parity = 0;
+    for (const Lit lit : literals) parity ^= truth_of(lit, columns_);
+    valid &= parity;
+  }
+  return valid;
+}
+
+}  // namespace quadrat

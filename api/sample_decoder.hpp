@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/formula.hpp"
+#include "core/random.hpp"
+#include "preprocess/reduction.hpp"
+
+namespace quadrat {
+
+/// Receives one sample: a literal for each variable asked for, in rising order.
+using SampleSink = std::function<void(std::span<const Lit>)>;
+
+/// Turns models of the reduced formula into samples of the user's, and checks each against it.
+class SampleDecoder {
+ public:
+  SampleDecoder(const Formula& formula, const Reduction& reduction, std::uint64_t seed);
+
+  void decode(std::span<const Model> models, std::span<const Var> shown, const SampleSink& sink);
+
+ private:
+  void load(std::span<const Model> models);
+  /// The samples that satisfy the user's formula.
+  Column valid_samples() const;
+
+  const Formula& formula_;
+  const Reduction& reduction_;
+  RandomStream random_;
+  std::vector<Column> columns_;
+};
+
+}  // namespace quadrat

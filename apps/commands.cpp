@@ -1,0 +1,196 @@
+#include "commands.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <new>
+#include <utility>
+
+#include "core/dimacs_reader.hpp"
+#include "core/dimacs_writer.hpp"
+#include "core/text_file.hpp"
+#include "output.hpp"
+#include "report.hpp"
+#include "supervisor.hpp"
+
+namespace quadrat {
+namespace {
+
+std::vector<Var> variables_in(const std::vector<VariableRange>& ranges, Var variable_count) {
+  Bits chosen(variable_count);
+  for (const auto [first, last] : ranges) {
+    if (last > variable_count) {
+      throw UsageError(fmt::format("--project names variable {}, but the formula has only {}", last,
+                                   variable_count));
+    }
+    chosen.set(first - 1, last - first + 1, true);
+  }
+  std::vector<Var> variables;
+  for_each_set_bit(chosen, [&](std::size_t var) { variables.push_back(static_cast<Var>(var)); });
+  return variables;
+}
+
+class CommandRunner {
+ public:
+  explicit CommandRunner(const Arguments& arguments)
+      : arguments_(arguments),
+        result_(arguments.output),
+        writes_to_file_(arguments.output.value_or("-") != "-"),
+        supervisor_(arguments.limits, arguments.verbosity, result_) {}
+
+  void run() {
+    if (arguments_.command == Command::count) {
+      result_.write_and_keep("", arguments_.json ? "{\"status\": \"UNKNOWN\"}\n" : "s UNKNOWN\n");
+    }
+    try {
+      Options options = arguments_.options;
+      options.progress = supervisor_.progress();
+      Session session(read_formula(), std::move(options));
+      switch (arguments_.command) {
+        case Command::count:
+          return count(session);
+        case Command::sample:
+          return sample(session);
+        case Command::support:
+          return support(session);
+        case Command::simplify:
+          return simplify(session);
+      }
+    } catch (const std::bad_alloc&) {
+      supervisor_.stop("a lack of memory");
+    }
+  }
+
+ private:
+  Formula read_formula() {
+    auto [formula, warnings] =
+        parse_dimacs(read_text_file(arguments_.input), display_name(arguments_.input),
+                     arguments_.unweighted ? Weights::drop : Weights::refuse);
+    supervisor_.clear_live_line();
+    for (const std::string& warning : warnings) fmt::print(stderr, "{}\n", warning);
+    if (arguments_.ignore_projection) formula.projection.reset();
+    if (arguments_.projection) {
+      formula.projection = variables_in(*arguments_.projection, formula.variable_count);
+    }
+    detail(fmt::format("read {} variables, {} clauses and {} XORs", formula.variable_count,
+                       formula.clauses.size(), formula.xors.size()));
+    return std::move(formula);
+  }
+
+  void prepare(Session& session) {
+    const Summary summary = session.prepare();
+    detail(fmt::format("preprocessed to {} support variables, {} free variables and {} clauses",
+                       summary.hashed_variables, summary.free_variables, summary.clauses));
+  }
+
+  void count(Session& session) {
+    prepare(session);
+    const Guarantee& guarantee = arguments_.count_guarantee;
+    const Count count = session.count(guarantee);
+    sum_up(session);
+    const std::string_view type = session.formula().projection ? "pmc" : "mc";
+    if (arguments_.json) return result_.finish(count_json(count, type, guarantee));
+    const bool explains = arguments_.verbosity != Verbosity::quiet;
+    result_.finish(count_lines(count, type) +
+                   (explains ? fmt::format("c o {}\n", explain_count(count, guarantee)) : ""));
+  }
+
+  void sample(Session& session) {
+    prepare(session);
+    const std::string_view opening = "{\"samples\": [";
+    bool is_first = true;
+    std::string line;
+    const auto write_sample = [&](std::span<const Lit> sample) {
+      supervisor_.clear_live_line();
+      line.clear();
+      if (arguments_.json) {
+        line = fmt::format("{}\n[", std::exchange(is_first, false) ? opening : ",");
+        for (const Lit lit : sample) line += fmt::format("{},", lit.dimacs());
+        if (!sample.empty()) line.pop_back();
+        result_.write_and_keep(line + "]", "\n], \"status\": \"UNKNOWN\"}\n");
+      } else {
+        append_literals(line, sample);
+        result_.write_and_keep(line, "");
+      }
+    };
+    const SamplingMethod method = session.sample(arguments_.request, arguments_.full, write_sample);
+
+    const Guarantee& guarantee = arguments_.request.guarantee;
+    if (arguments_.verbosity != Verbosity::quiet && !arguments_.json) {
+      comment(explain_samples(method, guarantee));
+    }
+    sum_up(session);
+    if (!arguments_.json) return result_.finish();
+    result_.finish(fmt::format("{}\n], {}}}\n", is_first ? opening : "",
+                               samples_json_members(method, guarantee)));
+  }
+
+  void support(Session& session) {
+    const std::vector<Var> support = session.support(arguments_.minimal);
+    prepare(session);
+    sum_up(session);
+    std::string answer = projection_line(support);
+    if (arguments_.json) {
+      std::vector<Var> numbers = support;
+      for (Var& var : numbers) ++var;
+      answer = fmt::format("{{\"support\": [{}]}}\n", fmt::join(numbers, ", "));
+    }
+    if (!arguments_.output) return result_.finish(answer);
+
+    Formula formula = session.formula();
+    formula.projection = support;
+    result_.finish(to_dimacs(formula));
+    if (writes_to_file_) Output(std::nullopt).finish(answer);
+  }
+
+  void simplify(Session& session) {
+    if (arguments_.json && !writes_to_file_) throw UsageError("simplify --json needs -o FILE");
+    const Simplified simplified = session.simplify();
+    prepare(session);
+    sum_up(session);
+    result_.finish(simplified_text(simplified));
+    if (!arguments_.json) return;
+    const Formula& formula = simplified.formula;
+    Output(std::nullopt)
+        .finish(fmt::format(R"({{"variables": {}, "clauses": {}, "projected": {}, "multiplier": "{}"}})"
+                            "\n",
+                            formula.variable_count, formula.clauses.size(),
+                            formula.projected_variables().size(), formula.multiplier.get_str()));
+  }
+
+  void sum_up(const Session& session) {
+    supervisor_.clear_live_line();
+    if (arguments_.verbosity != Verbosity::verbose) return;
+    detail(fmt::format("finished with {} solver instances and at most {:.1f} MiB",
+                       session.solver_instances(), memory_in_mebibytes("VmHWM")));
+  }
+
+  void detail(std::string_view text) {
+    if (arguments_.verbosity != Verbosity::verbose) return;
+    comment(fmt::format("[{:.4f} s] {}", supervisor_.seconds(), text));
+  }
+
+  /// Comments stay out of files and out of JSON.
+  void comment(std::string_view text) {
+    supervisor_.clear_live_line();
+    const std::string line = fmt::format("c o {}\n", text);
+    if (arguments_.json) {
+      fmt::print(stderr, "{}", line);
+    } else if (writes_to_file_) {
+      Output(std::nullopt).finish(line);
+    } else {
+      result_.write(line);
+    }
+  }
+
+  const Arguments& arguments_;
+  Output result_;
+  bool writes_to_file_;
+  Supervisor supervisor_;
+};
+
+}  // namespace
+
+void run_command(const Arguments& arguments) { CommandRunner(arguments).run(); }
+
+}  // namespace quadrat

@@ -1,0 +1,15 @@
+#pragma once
+
+namespace quadrat {
+
+/// Part of the contract with users: see docs/command-line.md.
+enum ExitStatus : int {
+  answered = 0,
+  bad_input = 1,
+  bad_command_line = 2,
+  stopped = 3,
+  nothing_to_sample = 4,
+  internal_error = 70,
+};
+
+}  // namespace quadrat

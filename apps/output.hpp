@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace quadrat {
+
+/// Standard output, or a file that replaces its predecessor only once it is complete.
+///
+/// Text is written in whole pieces under a lock, so another thread can stop the run between two.
+class Output {
+ public:
+  /// No path, or "-", means standard output. Throws FileError, as do the writing functions.
+  explicit Output(const std::optional<std::string>& path);
+  ~Output();
+  Output(const Output&) = delete;
+  Output& operator=(const Output&) = delete;
+
+  void write(std::string_view text);
+  /// Also says that what is written is worth keeping if the run is stopped, and what must follow it
+  /// then.
+  void write_and_keep(std::string_view text, std::string_view ending_if_stopped);
+  /// Writes the last text, and puts the file in place.
+  void finish(std::string_view text = {});
+
+  /// Passes on what is buffered, unless a write is under way.
+  void flush_if_idle();
+  /// Ends the output of a stopped run. Returns false if it was finished already. Otherwise it keeps
+  /// the lock, because the process is about to end.
+  bool stop();
+
+ private:
+  void append(std::string_view text);
+  void flush();
+  void put_in_place();
+  [[noreturn]] void fail() const;
+
+  std::timed_mutex mutex_;
+  std::string name_;
+  int descriptor_;
+  std::filesystem::path target_;
+  std::filesystem::path draft_;
+  std::string buffer_;
+  std::optional<std::string> ending_if_stopped_;
+  bool finished_ = false;
+};
+
+}  // namespace quadrat

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <csignal>
+#include <cstdint>
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <thread>
+
+#include "command_line.hpp"
+#include "core/progress.hpp"
+#include "output.hpp"
+
+namespace quadrat {
+
+/// A field of /proc/self/status such as "VmRSS", in MiB; 0 if the system does not say.
+double memory_in_mebibytes(std::string_view field);
+
+/// The one place that watches the clock. From a thread of its own it shows progress, and ends the
+/// process in good order at a limit or a signal, whatever the workers are in the middle of.
+class Supervisor {
+ public:
+  /// Must come before any other thread, which would otherwise receive the signals.
+  Supervisor(const Limits& limits, Verbosity verbosity, Output& output);
+  ~Supervisor();
+  Supervisor(const Supervisor&) = delete;
+  Supervisor& operator=(const Supervisor&) = delete;
+
+  Progress progress();
+  double seconds() const;
+
+  /// Takes the live line off the terminal until the next report, to make room for other text.
+  void clear_live_line();
+
+  /// Ends the process with status 3, unless the answer is out already.
+  void stop(std::string_view reason);
+
+ private:
+  void watch();
+  void show_progress();
+
+  Limits limits_;
+  bool shows_progress_;
+  bool on_terminal_;
+  Output& output_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  sigset_t signals_{};
+
+  std::mutex mutex_;
+  std::string phase_ = "reading";
+  std::uint64_t done_ = 0;
+  std::uint64_t total_ = 0;
+  double next_report_;
+  bool live_line_shown_ = false;
+
+  std::atomic<bool> dismissed_ = false;
+  std::thread thread_;
+};
+
+}  // namespace quadrat

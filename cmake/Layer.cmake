@@ -1,0 +1,15 @@
+# Makes the current folder the library quadrat_<folder>.
+#
+# Its headers are reachable as "<folder>/name.hpp" only through a link that the target itself
+# exports, so including a layer that is not among USES fails to compile.
+function(quadrat_layer)
+  cmake_parse_arguments(LAYER "" "" "SOURCES;USES" ${ARGN})
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
+  set(include_root ${CMAKE_CURRENT_BINARY_DIR}/include)
+  file(MAKE_DIRECTORY ${include_root})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${name} SYMBOLIC)
+
+  add_library(quadrat_${name} STATIC ${LAYER_SOURCES})
+  target_include_directories(quadrat_${name} PUBLIC ${include_root})
+  target_link_libraries(quadrat_${name} PUBLIC ${LAYER_USES})
+endfunction()

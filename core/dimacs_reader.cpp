@@ -1,0 +1,288 @@
+#include "core/dimacs_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <optional>
+#include <utility>
+
+#include "core/errors.hpp"
+#include "core/text_file.hpp"
+#include "core/tokens.hpp"
+
+namespace quadrat {
+namespace {
+
+// Clauses and their literals are indexed with 32 bits, with room for what preprocessing adds.
+constexpr std::size_t max_literal_count = 400'000'000;
+
+std::string quote(std::string_view word) {
+  constexpr std::size_t max_shown = 40;
+  return fmt::format("'{}{}'", printable(word.substr(0, max_shown)),
+                     word.size() > max_shown ? "..." : "");
+}
+
+/// Cuts the first line, ended by LF, CRLF or CR, off `text`.
+std::string_view take_line(std::string_view& text) {
+  const auto* end = std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; });
+  const std::string_view line(text.begin(), end);
+  text.remove_prefix(line.size());
+  if (text.starts_with('\r')) text.remove_prefix(1);
+  if (text.starts_with('\n')) text.remove_prefix(1);
+  return line;
+}
+
+class Reader {
+ public:
+  Reader(std::string name, Weights weights) : name_(std::move(name)), weights_(weights) {}
+
+  DimacsFile read(std::string_view text) {
+    while (!text.empty()) {
+      ++line_;
+      read_line(Tokens(take_line(text)));
+    }
+    finish();
+    return {std::move(formula_), std::move(warnings_)};
+  }
+
+ private:
+  struct Header {
+    std::int64_t variables;
+    std::int64_t clauses;
+    std::size_t line;
+  };
+
+  void read_line(Tokens tokens) {
+    const std::string_view first = tokens.peek();
+    if (first.empty()) return;
+    if (first[0] == 'c' || first[0] == 'C') {
+      if (tokens.skip("c")) read_comment(tokens);
+    } else if (closed_) {
+      tokens.skip("0");
+      if (!tokens.next().empty()) fail("text follows the closing '%' line; remove one of the two");
+    } else if (first[0] == 'x' || first[0] == 'X') {
+      require_clause_ended();
+      tokens.skip_character();
+      clause_is_xor_ = true;
+      clause_line_ = line_;
+      read_literals(tokens);
+    } else if (first[0] > '9' || first[0] == '%') {
+      read_keyword_line(tokens);
+    } else {
+      read_literals(tokens);
+    }
+  }
+
+  void read_keyword_line(Tokens tokens) {
+    if (tokens.skip("p")) {
+      read_header(tokens);
+    } else if (tokens.skip("w")) {
+      meet_weights();
+    } else if (tokens.skip("%")) {
+      closed_ = true;
+    } else if (tokens.skip("a") || tokens.skip("e") || tokens.skip("r")) {
+      fail("quantifier lines are not supported; state a projection with 'c p show ... 0'");
+    } else {
+      read_literals(tokens);
+    }
+  }
+
+  void read_header(Tokens tokens) {
+    if (!tokens.skip("cnf")) {
+      fail(fmt::format("the format {} is not supported; expected 'p cnf VARIABLES CLAUSES'",
+                       quote(tokens.peek())));
+    }
+    const auto variables = parse_integer(tokens.next());
+    const auto clauses = parse_integer(tokens.next());
+    if (parse_integer(tokens.peek())) tokens.next();
+    if (variables.value_or(-1) < 0 || clauses.value_or(-1) < 0 || !tokens.next().empty()) {
+      fail("expected 'p cnf VARIABLES CLAUSES', with two numbers that are not negative");
+    }
+    const Header header{variables.value_or(0), clauses.value_or(0), line_};
+    if (header.variables > max_variable_count) {
+      fail(fmt::format("the header declares more than the limit of {} variables",
+                       max_variable_count));
+    }
+    if (header_ && (header_->variables != header.variables || header_->clauses != header.clauses)) {
+      fail(fmt::format("this header disagrees with the one on line {}", header_->line));
+    }
+    if (highest_ > header.variables) fail_above(header, std::to_string(highest_), highest_line_);
+    if (!header_) header_ = header;
+  }
+
+  void read_comment(Tokens tokens) {
+    if (tokens.skip("ind")) {
+      if (!parse_integer(tokens.peek())) {
+        warn(line_, "no variables follow 'c ind', so the line is taken as a comment");
+      } else {
+        read_projection(tokens);
+      }
+    } else if (tokens.skip("p")) {
+      if (tokens.skip("show")) {
+        read_projection(tokens);
+      } else if (tokens.skip("weight")) {
+        meet_weights();
+      }
+    } else if (tokens.skip("t")) {
+      read_type(tokens);
+    } else if (tokens.skip("must") && (tokens.skip("multiply") || tokens.skip("mutiply")) &&
+               tokens.skip("by")) {
+      read_multiplier(tokens);
+    }
+  }
+
+  void read_type(Tokens tokens) {
+    if (tokens.skip("pmc")) {
+      projected_type_line_ = line_;
+    } else if (tokens.skip("pwmc") || tokens.skip("wpmc")) {
+      projected_type_line_ = line_;
+      meet_weights();
+    } else if (tokens.skip("wmc")) {
+      meet_weights();
+    } else if (!tokens.skip("mc")) {
+      // A type is a single word; more than that is prose which happens to begin with "t".
+      const std::string_view type = tokens.next();
+      if (!type.empty() && tokens.next().empty()) {
+        fail(fmt::format("the problem type {} is not supported; expected mc or pmc", quote(type)));
+      }
+    }
+  }
+
+  void read_projection(Tokens tokens) {
+    std::vector<Var>& projection =
+        formula_.projection ? *formula_.projection : formula_.projection.emplace();
+    for (auto word = tokens.next(); !word.empty(); word = tokens.next()) {
+      const std::int64_t number = read_number(word);
+      if (number < 0) fail(fmt::format("a projection lists variables, but {} is negative", number));
+      if (number > 0) projection.push_back(Lit::from_dimacs(number).var());
+    }
+  }
+
+  void read_multiplier(Tokens tokens) {
+    std::string_view word = tokens.next();
+    const bool is_power = word.starts_with("2**");
+    if (is_power) word.remove_prefix(3);
+    tokens.skip("0");
+    if (word.empty() || word.find_first_not_of("0123456789") != std::string_view::npos ||
+        !tokens.next().empty()) {
+      fail("expected 'c MUST MULTIPLY BY N 0', with N a whole number or 2**K");
+    }
+    const mpz_class number(std::string(word), 10);
+    if (is_power && number > max_variable_count) {
+      fail(fmt::format("the multiplier is above the limit of 2**{}", max_variable_count));
+    }
+    const mpz_class multiplier = is_power ? mpz_class(1) << number.get_ui() : number;
+    if (multiplier_line_ != 0 && multiplier != formula_.multiplier) {
+      fail(fmt::format("this multiplier disagrees with the one on line {}", multiplier_line_));
+    }
+    formula_.multiplier = multiplier;
+    multiplier_line_ = line_;
+  }
+
+  void meet_weights() const {
+    if (weights_ == Weights::refuse) {
+      fail("the file is weighted, and weights are not supported; --unweighted ignores them");
+    }
+  }
+
+  void read_literals(Tokens tokens) {
+    for (auto word = tokens.next(); !word.empty(); word = tokens.next()) {
+      const std::int64_t number = read_number(word);
+      if (++numbers_read_ > max_literal_count) {
+        fail(fmt::format("the formula is above the limit of {} literals", max_literal_count));
+      }
+      if (number != 0) {
+        clause_.push_back(Lit::from_dimacs(number));
+        clause_line_ = line_;
+      } else {
+        (clause_is_xor_ ? formula_.xors : formula_.clauses).add(clause_);
+        clause_.clear();
+        clause_is_xor_ = false;
+      }
+    }
+  }
+
+  /// Zero, or a literal of a variable within range.
+  std::int64_t read_number(std::string_view word) {
+    const auto number = parse_integer(word);
+    if (!number) fail(fmt::format("expected an integer, but found {}", quote(word)));
+    const std::int64_t variable = std::abs(*number);
+    if (variable > highest_) {
+      if (header_ && variable > header_->variables) fail_above(*header_, word, line_);
+      if (variable > max_variable_count) {
+        fail(fmt::format("{} is above the limit of {} variables", quote(word), max_variable_count));
+      }
+      highest_ = variable;
+      highest_line_ = line_;
+    }
+    return *number;
+  }
+
+  void require_clause_ended() const {
+    if (!clause_.empty() || clause_is_xor_) {
+      fail_at(clause_line_, "the clause does not end with 0; is the file cut off?");
+    }
+  }
+
+  void finish() {
+    require_clause_ended();
+    const std::int64_t clause_count = formula_.clauses.size() + formula_.xors.size();
+    if (!header_ && clause_count == 0) {
+      fail_at(std::max<std::size_t>(line_, 1), "the file is empty: no 'p cnf' line and no clause");
+    }
+    formula_.variable_count = static_cast<Var>(header_ ? header_->variables : highest_);
+    if (!header_) {
+      warn(1, fmt::format("no 'p cnf' line, so the variables are taken to be 1 to {}", highest_));
+    } else if (header_->clauses != clause_count) {
+      warn(header_->line, fmt::format("the header declares {} clauses, but the file has {}",
+                                      header_->clauses, clause_count));
+    }
+    if (auto& projection = formula_.projection) {
+      std::ranges::sort(*projection);
+      projection->erase(std::unique(projection->begin(), projection->end()), projection->end());
+    } else if (projected_type_line_ != 0) {
+      warn(projected_type_line_, "no 'c p show' line gives the projection, so all variables count");
+    }
+  }
+
+  void warn(std::size_t line, const std::string& message) {
+    warnings_.push_back(fmt::format("{}:{}: warning: {}", name_, line, message));
+  }
+  [[noreturn]] void fail_at(std::size_t line, const std::string& message) const {
+    throw FileError(fmt::format("{}:{}: {}", name_, line, message));
+  }
+  [[noreturn]] void fail(const std::string& message) const { fail_at(line_, message); }
+  [[noreturn]] void fail_above(const Header& header, std::string_view word,
+                               std::size_t line) const {
+    fail_at(line, fmt::format("{} is beyond the {} variables declared on line {}", quote(word),
+                              header.variables, header.line));
+  }
+
+  std::string name_;
+  Weights weights_;
+  Formula formula_;
+  std::vector<std::string> warnings_;
+
+  std::size_t line_ = 0;
+  std::optional<Header> header_;
+  std::int64_t highest_ = 0;
+  std::size_t highest_line_ = 0;
+  std::size_t projected_type_line_ = 0;
+  std::size_t multiplier_line_ = 0;
+  std::size_t numbers_read_ = 0;
+  /// SATLIB ends its files with a line "%" and a line "0", which is no empty clause.
+  bool closed_ = false;
+
+  std::vector<Lit> clause_;
+  bool clause_is_xor_ = false;
+  std::size_t clause_line_ = 0;
+};
+
+}  // namespace
+
+DimacsFile parse_dimacs(std::string_view text, const std::string& name, Weights weights) {
+  return Reader(name, weights).read(text);
+}
+
+}  // namespace quadrat

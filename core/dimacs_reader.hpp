@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/formula.hpp"
+
+namespace quadrat {
+
+enum class Weights { refuse, drop };
+
+struct DimacsFile {
+  Formula formula;
+  std::vector<std::string> warnings;
+};
+
+/// Reads the forms listed in docs/formats.md. Throws FileError with "name:line: cause".
+DimacsFile parse_dimacs(std::string_view text, const std::string& name,
+                        Weights weights = Weights::refuse);
+
+}  // namespace quadrat

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "core/formula.hpp"
+
+namespace quadrat {
+
+/// Appends "1 -2 3 0" and a newline.
+void append_literals(std::string& text, std::span<const Lit> literals);
+
+/// "c p show 1 2 3 0" and a newline.
+std::string projection_line(std::span<const Var> variables);
+
+enum class MultiplierLine { if_needed, always };
+
+/// Text that parse_dimacs reads back as the same formula.
+std::string to_dimacs(const Formula& formula, MultiplierLine multiplier = MultiplierLine::if_needed);
+
+}  // namespace quadrat

@@ -1,0 +1,34 @@
+#include "core/random.hpp"
+
+#include <boost/random/seed_seq.hpp>
+#include <boost/random/uniform_int_distribution.hpp>
+
+namespace quadrat {
+namespace {
+
+boost::random::mt19937_64 seeded_engine(const StreamKey& key, std::uint64_t index) {
+  const auto low = [](std::uint64_t word) { return static_cast<std::uint32_t>(word); };
+  boost::random::seed_seq sequence{
+      low(key.seed), low(key.seed >> 32U), static_cast<std::uint32_t>(key.purpose),
+      key.attempt,   low(index),           low(index >> 32U)};
+  return boost::random::mt19937_64(sequence);
+}
+
+}  // namespace
+
+RandomStream::RandomStream(const StreamKey& key, std::uint64_t index)
+    : engine_(seeded_engine(key, index)) {}
+
+std::uint64_t RandomStream::below(std::uint64_t bound) {
+  return boost::random::uniform_int_distribution<std::uint64_t>(0, bound - 1)(engine_);
+}
+
+Bits RandomStream::bits(std::size_t count) {
+  Bits bits;
+  bits.reserve(count);
+  while (bits.size() < count) bits.append(word());
+  bits.resize(count);
+  return bits;
+}
+
+}  // namespace quadrat

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <boost/random/mersenne_twister.hpp>
+#include <cstddef>
+#include <cstdint>
+
+#include "core/bits.hpp"
+
+namespace quadrat {
+
+/// What a stream is for. The numbers are part of every seeded result: never change one.
+enum class Purpose : std::uint32_t {
+  preprocessing = 0,
+  survey = 1,
+  counting_round = 2,
+  sampler_bound = 3,
+  sampling_trial = 4,
+  free_variables = 5,
+};
+
+/// Names a family of streams. A task draws from the stream with its own index, so the worker that
+/// runs it, and when, makes no difference.
+struct StreamKey {
+  std::uint64_t seed = 1;
+  Purpose purpose = Purpose::preprocessing;
+  std::uint32_t attempt = 0;
+};
+
+/// The same numbers on every platform, which the standard library's distributions do not give.
+class RandomStream {
+ public:
+  RandomStream(const StreamKey& key, std::uint64_t index);
+
+  std::uint64_t word() { return engine_(); }
+  /// Uniform in [0, bound).
+  std::uint64_t below(std::uint64_t bound);
+  Bits bits(std::size_t count);
+
+ private:
+  boost::random::mt19937_64 engine_;
+};
+
+}  // namespace quadrat

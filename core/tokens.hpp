@@ -1,0 +1,86 @@
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string_view>
+
+namespace quadrat {
+
+/// The blank-separated words of one line.
+class Tokens {
+ public:
+  explicit Tokens(std::string_view line) : rest_(line) {}
+
+  /// The next word; empty at the end of the line.
+  std::string_view next() {
+    rest_.remove_prefix(blank_prefix());
+    std::size_t length = 0;
+    while (length < rest_.size() && !is_blank(rest_[length]) &&
+           !rest_.substr(length).starts_with(no_break_space)) {
+      ++length;
+    }
+    const std::string_view word = rest_.substr(0, length);
+    rest_.remove_prefix(length);
+    return word;
+  }
+
+  std::string_view peek() const { return Tokens(*this).next(); }
+
+  /// Steps over the next word if it is `keyword`, which is in lower case, in either case.
+  bool skip(std::string_view keyword) {
+    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+    if (!std::ranges::equal(peek(), keyword, {}, lower)) return false;
+    next();
+    return true;
+  }
+
+  /// Steps over the first character of the next word.
+  void skip_character() { rest_.remove_prefix(blank_prefix() + 1); }
+
+ private:
+  // What text pasted from a web page has for a space.
+  static constexpr std::string_view no_break_space = "\xc2\xa0";
+  // Joining files leaves it at the start of any line, not only the first.
+  static constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+  // DOS editors end a file with it.
+  static constexpr char control_z = '\x1a';
+
+  static bool is_blank(char c) {
+    return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == control_z;
+  }
+
+  std::size_t blank_prefix() const {
+    std::string_view text = rest_;
+    while (!text.empty()) {
+      if (is_blank(text.front())) {
+        text.remove_prefix(1);
+      } else if (text.starts_with(no_break_space)) {
+        text.remove_prefix(no_break_space.size());
+      } else if (text.starts_with(byte_order_mark)) {
+        text.remove_prefix(byte_order_mark.size());
+      } else {
+        break;
+      }
+    }
+    return rest_.size() - text.size();
+  }
+
+  std::string_view rest_;
+};
+
+/// A decimal integer with an optional sign. One that overflows reads as the largest there is.
+inline std::optional<std::int64_t> parse_integer(std::string_view word) {
+  const bool negative = word.starts_with('-');
+  if (negative || word.starts_with('+')) word.remove_prefix(1);
+  constexpr std::uint64_t largest = std::numeric_limits<std::int64_t>::max();
+  std::uint64_t magnitude = largest;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), magnitude);
+  if (error == std::errc::invalid_argument || end != word.data() + word.size()) return {};
+  const auto value = static_cast<std::int64_t>(std::min(magnitude, largest));
+  return negative ? -value : value;
+}
+
+}  // namespace quadrat

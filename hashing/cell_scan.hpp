@@ -1,0 +1,47 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "hashing/nested_hash.hpp"
+#include "scan/point_tester.hpp"
+
+namespace quadrat {
+
+/// Walks the points of a hash so that, for every d, the first 2^d are its subspace of dimension d.
+class CellScan {
+ public:
+  /// Takes over the tester's block for as long as this object is used.
+  CellScan(NestedHash& hash, PointTester& tester);
+
+  /// How many points are behind it.
+  std::uint64_t position() const { return position_; }
+  void skip_to(std::uint64_t position) { position_ = std::max(position_, position); }
+
+  /// Takes one step towards `end`: over the rest of a block, or over one candidate. Returns the
+  /// candidate's lane if it is a solution.
+  std::optional<unsigned> step(std::uint64_t end);
+
+  /// Work per point, counting the last block only as far as it has been paid for.
+  double work_per_point() const;
+
+ private:
+  void move_to_block(std::uint64_t block);
+  void add_direction(std::size_t index, const Lanes& lanes);
+
+  NestedHash& hash_;
+  PointTester& tester_;
+  std::uint64_t position_ = 0;
+  std::uint64_t block_ = 0;
+  /// The lanes of the block below this one have been examined.
+  unsigned examined_ = 0;
+
+  std::uint64_t points_examined_ = 0;
+  std::uint64_t points_passed_ = 0;
+  Work examining_work_ = 0;
+  Work deciding_work_ = 0;
+};
+
+}  // namespace quadrat

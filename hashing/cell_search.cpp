@@ -1,0 +1,44 @@
+#include "hashing/cell_search.hpp"
+
+#include <utility>
+
+namespace quadrat {
+
+CellSearch::CellSearch(NestedHash& hash, std::size_t max_dimension, Solver& solver,
+                       std::span<const Var> support)
+    : hash_(hash),
+      max_dimension_(max_dimension),
+      solver_(solver),
+      support_(support),
+      constraints_(solver) {}
+
+void CellSearch::exclude(const Point& point) {
+  std::vector<Lit> differs(support_.size());
+  for (std::size_t i = 0; i < support_.size(); ++i) differs[i] = Lit::of(support_[i], !point[i]);
+  constraints_.add_clause(std::move(differs));
+}
+
+Verdict CellSearch::search(std::size_t dimension, bool outer_half, Work budget) {
+  const std::size_t row_count = hash_.width() - dimension + (outer_half ? 1 : 0);
+  if (row_count > 0 && rows_.empty()) rows_ = hash_.rows(max_dimension_);
+  while (row_holds_.size() < row_count) {
+    const XorRow& row = rows_[row_holds_.size()];
+    std::vector<Var> variables;
+    variables.reserve(row.positions.size());
+    for (const std::size_t position : row.positions) variables.push_back(support_[position]);
+    row_holds_.push_back(constraints_.add_xor(std::move(variables), row.parity));
+  }
+
+  std::vector<Lit> assumptions{constraints_.clauses_hold()};
+  for (std::size_t i = 0; i < row_count; ++i) assumptions.push_back(row_holds_[i]);
+  if (outer_half) assumptions.back() = ~assumptions.back();
+  return solver_.solve(assumptions, budget);
+}
+
+Point CellSearch::point() const {
+  Point point(support_.size());
+  for (std::size_t i = 0; i < support_.size(); ++i) point[i] = solver_.value(support_[i]);
+  return point;
+}
+
+}  // namespace quadrat

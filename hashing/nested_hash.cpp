@@ -1,0 +1,59 @@
+#include "hashing/nested_hash.hpp"
+
+#include <utility>
+
+namespace quadrat {
+
+NestedHash::NestedHash(std::size_t width, const RandomStream& random)
+    : random_(random), origin_(random_.bits(width)), not_pivot_(Bits(width).set()) {}
+
+// Each coset of the span so far has exactly one member that is 0 at all pivots, so a uniform
+// nonzero such vector picks the next subspace uniformly.
+const Point& NestedHash::direction(std::size_t index) {
+  while (directions_.size() <= index) {
+    Point drawn = random_.bits(width()) & not_pivot_;
+    if (drawn.none()) continue;
+    pivots_.push_back(drawn.find_first());
+    not_pivot_.reset(pivots_.back());
+    directions_.push_back(std::move(drawn));
+  }
+  return directions_[index];
+}
+
+bool NestedHash::contains(const Point& point, std::size_t dimension) {
+  if (dimension == width()) return true;
+  Point rest = point ^ origin_;
+  for (std::size_t i = 0; i < dimension; ++i) {
+    const Point& step = direction(i);
+    if (rest[pivots_[i]]) rest ^= step;
+  }
+  return rest.none();
+}
+
+// At dimension 0 there is a row for each position, which fixes it. Each direction then frees its
+// pivot: that row is set aside, and added to every other row that the direction would violate.
+std::vector<XorRow> NestedHash::rows(std::size_t max_dimension) {
+  std::vector<Bits> pivots_in_row(width(), Bits(max_dimension));
+  Bits still_fixed = Bits(width()).set();
+  for (std::size_t i = 0; i < max_dimension; ++i) {
+    const Point& step = direction(i);
+    still_fixed.reset(pivots_[i]);
+    Bits freed = pivots_in_row[pivots_[i]];
+    freed.set(i);
+    for_each_set_bit(step & still_fixed, [&](std::size_t row) { pivots_in_row[row] ^= freed; });
+  }
+
+  std::vector<XorRow> result;
+  const auto add_row = [&](std::size_t position) {
+    XorRow& row = result.emplace_back(XorRow{{position}, origin_[position]});
+    for_each_set_bit(pivots_in_row[position], [&](std::size_t i) {
+      row.positions.push_back(pivots_[i]);
+      row.parity = row.parity != origin_[pivots_[i]];
+    });
+  };
+  for_each_set_bit(still_fixed, add_row);
+  for (std::size_t i = max_dimension; i > 0; --i) add_row(pivots_[i - 1]);
+  return result;
+}
+
+}  // namespace quadrat

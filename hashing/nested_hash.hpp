@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/bits.hpp"
+#include "core/random.hpp"
+
+namespace quadrat {
+
+/// The XOR of the coordinates in `positions` equals `parity`.
+struct XorRow {
+  std::vector<std::size_t> positions;
+  bool parity = false;
+};
+
+/// A random chain of affine subspaces of {0,1}^n, one of each dimension, each uniform among those
+/// of its dimension. The one at level m is cut out by m XORs and has dimension n - m.
+///
+/// The subspace of dimension d is origin + span(direction 0, ..., direction d - 1). Directions are
+/// drawn as they are needed, always in the same order, so the chain depends on the stream alone.
+class NestedHash {
+ public:
+  NestedHash(std::size_t width, const RandomStream& random);
+
+  std::size_t width() const { return origin_.size(); }
+  const Point& origin() const { return origin_; }
+  const Point& direction(std::size_t index);
+
+  bool contains(const Point& point, std::size_t dimension);
+
+  /// n independent rows, of which the first n - d cut out the subspace of dimension d, for any d up
+  /// to `max_dimension`. They are reduced: none has more than `max_dimension` + 1 positions.
+  std::vector<XorRow> rows(std::size_t max_dimension);
+
+ private:
+  RandomStream random_;
+  Point origin_;
+  std::vector<Point> directions_;
+  /// Each direction is 1 at its own pivot and 0 at all earlier ones.
+  std::vector<std::size_t> pivots_;
+  Bits not_pivot_;
+};
+
+}  // namespace quadrat

@@ -1,0 +1,60 @@
+#include "hashing/survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "hashing/nested_cells.hpp"
+
+namespace quadrat {
+namespace {
+
+// Enough to place the count within a factor of two or so.
+constexpr std::uint64_t solutions_sought = 4;
+
+/// The deepest level whose cell has a solution, given that level 0 has one. It starts among the
+/// small subspaces, where the scan is quick and the XORs are short.
+std::size_t deepest_occupied_level(NestedCells& cells) {
+  std::size_t empty = cells.deepest_level() + 1;
+  std::size_t occupied = cells.deepest_level();
+  for (std::size_t stride = 8; !cells.exceeds(occupied, 0); stride += stride / 2) {
+    empty = occupied;
+    occupied -= std::min(occupied, stride);
+  }
+  while (empty - occupied > 1) {
+    const std::size_t middle = (occupied + empty) / 2;
+    (cells.exceeds(middle, 0) ? occupied : empty) = middle;
+  }
+  return occupied;
+}
+
+}  // namespace
+
+std::size_t Survey::level_with(double size, std::size_t deepest) const {
+  const double level = std::round(log2_count - std::log2(size));
+  return static_cast<std::size_t>(std::clamp(level, 0.0, static_cast<double>(deepest)));
+}
+
+Survey take_survey(Workers& workers, std::uint64_t seed) {
+  Survey survey;
+  NestedCells cells(workers.front(), RandomStream({seed, Purpose::survey}, 0),
+                    NestedCells::Keep::models);
+  survey.all_solutions = cells.list(0, solutions_sought);
+  if (survey.all_solutions) return survey;
+
+  cells.expect_to_rise_by(2);
+  std::size_t level = deepest_occupied_level(cells);
+  while (cells.size(level, solutions_sought) < solutions_sought) --level;
+  // The last solution sought came somewhere in the outer half of this cell.
+  constexpr double share_of_cell = 0.75;
+  const auto width = static_cast<double>(cells.deepest_level());
+  survey.log2_count =
+      std::min(width, static_cast<double>(level) + std::log2(solutions_sought / share_of_cell));
+
+  constexpr double max_exponent = 200;
+  survey.costs = workers.front().costs();
+  survey.costs.points_per_solution = std::exp2(std::min(width - survey.log2_count, max_exponent));
+  for (Worker& worker : workers) worker.costs() = survey.costs;
+  return survey;
+}
+
+}  // namespace quadrat

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "hashing/worker.hpp"
+
+namespace quadrat {
+
+/// A first look at a formula through a hash of its own. It tells the counter where to start and the
+/// sampler which method is cheapest; no guarantee rests on its being close.
+struct Survey {
+  /// One model for each solution, if there are so few that the survey met them all.
+  std::optional<std::vector<Model>> all_solutions;
+  /// About log2 of the number of solutions.
+  double log2_count = 0;
+  ListingCosts costs;
+
+  /// The level at which a cell holds about `size` solutions, but at most `deepest`.
+  std::size_t level_with(double size, std::size_t deepest) const;
+};
+
+/// Runs on the first worker alone, so its findings do not depend on the number of threads, and
+/// passes the costs it measured on to the others.
+Survey take_survey(Workers& workers, std::uint64_t seed);
+
+}  // namespace quadrat

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "scan/point_tester.hpp"
+#include "scan/schedule.hpp"
+#include "solver/solver.hpp"
+
+namespace quadrat {
+
+enum class CellMethod { automatic, solver, scan };
+
+/// What the two ways of listing have cost lately. It steers the choice between them, which
+/// cannot change what a cell holds.
+struct ListingCosts {
+  /// Absent until the scan has run.
+  std::optional<double> per_scanned_point;
+  double per_solver_call = 0;
+  /// The expected distance between solutions, in points.
+  double points_per_solution = 1;
+
+  double per_scanned_solution() const { return per_scanned_point.value_or(0) * points_per_solution; }
+};
+
+/// What one thread needs to list cells.
+class Worker {
+ public:
+  /// Carries on with `solver` if there is one.
+  Worker(std::shared_ptr<const Schedule> schedule, std::unique_ptr<Solver> solver,
+         CellMethod method, VectorWidth width);
+
+  const std::vector<Var>& support() const { return schedule_->support(); }
+  Var variable_count() const { return schedule_->cnf()->variable_count; }
+  CellMethod method() const { return method_; }
+  Solver& solver() { return *solver_; }
+  PointTester& tester();
+  ListingCosts& costs() { return costs_; }
+
+ private:
+  std::shared_ptr<const Schedule> schedule_;
+  std::unique_ptr<Solver> solver_;
+  std::unique_ptr<PointTester> tester_;
+  CellMethod method_;
+  VectorWidth width_;
+  ListingCosts costs_;
+};
+
+/// One worker for each thread. The first is the one that serial steps use.
+using Workers = std::vector<Worker>;
+
+}  // namespace quadrat

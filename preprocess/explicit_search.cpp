@@ -1,0 +1,122 @@
+#include "preprocess/explicit_search.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "core/grouped.hpp"
+#include "preprocess/gates.hpp"
+
+namespace quadrat {
+namespace {
+
+class ExplicitSearch {
+ public:
+  explicit ExplicitSearch(const Cnf& cnf)
+      : gates_(find_gates(cnf)),
+        incidence_(cnf.incidence()),
+        readers_(cnf.variable_count,
+                 [&](auto emit) {
+                   for (std::uint32_t id = 0; id < gates_.all().size(); ++id) {
+                     for (const Var input : gates_.inputs(gates_.all()[id])) emit(input, id);
+                   }
+                 }),
+        definitions_(cnf.variable_count, [&](auto emit) {
+          for (const Gates::Gate& gate : gates_.all()) emit(gate.output, &gate);
+        }) {}
+
+  struct Choice {
+    std::vector<Var> inputs;
+    /// The variables that are functions of the inputs.
+    std::vector<char> determined;
+  };
+
+  /// The best order is not known, and trying one takes linear time, so a few are tried.
+  Choice choose_inputs(std::vector<Var> candidates) const {
+    // Encoders tend to number a gate after its inputs.
+    std::ranges::sort(candidates);
+    Choice best = choose_in_order(candidates);
+    std::ranges::stable_sort(candidates, std::greater{}, [&](Var var) { return incidence_[var]; });
+    Choice by_incidence = choose_in_order(candidates);
+    return by_incidence.inputs.size() < best.inputs.size() ? by_incidence : best;
+  }
+
+ private:
+  enum class Likelihood : std::uint8_t { surely_input, either, surely_output };
+
+  Likelihood likelihood(Var var) const {
+    if (definitions_[var].empty()) return Likelihood::surely_input;
+    const bool has_directed = std::ranges::any_of(definitions_[var], [](const Gates::Gate* gate) {
+      return gate->kind == Gates::Kind::directed;
+    });
+    return has_directed ? Likelihood::surely_output : Likelihood::either;
+  }
+
+  Choice choose_in_order(const std::vector<Var>& candidates) const {
+    const Grouped<Var> by_likelihood(3, [&](auto emit) {
+      for (const Var var : candidates) emit(static_cast<std::size_t>(likelihood(var)), var);
+    });
+    Choice choice{{}, std::vector<char>(incidence_.size())};
+    std::vector<std::uint32_t> missing_inputs(gates_.all().size());
+    std::ranges::transform(gates_.all(), missing_inputs.begin(), &Gates::Gate::input_count);
+
+    std::vector<Var> pending;
+    const auto determine = [&](Var first) {
+      for (pending.push_back(first); !pending.empty();) {
+        const Var var = pending.back();
+        pending.pop_back();
+        if (std::exchange(choice.determined[var], 1) != 0) continue;
+        for (const std::uint32_t id : readers_[var]) {
+          if (--missing_inputs[id] == 0) pending.push_back(gates_.all()[id].output);
+        }
+      }
+    };
+    for (const Gates::Gate& gate : gates_.all()) {
+      if (gate.input_count == 0) determine(gate.output);
+    }
+    for (std::size_t group = 0; group < 3; ++group) {
+      for (const Var var : by_likelihood[group]) {
+        if (choice.determined[var] == 0) choice.inputs.push_back(var);
+        determine(var);
+      }
+    }
+    drop_greedily(choice.inputs);
+    return choice;
+  }
+
+  /// The paper's greedy pass. It catches a variable that was chosen before those that define it.
+  /// All of a gate's inputs must still be in the set, or definitions could form a cycle.
+  void drop_greedily(std::vector<Var>& inputs) const {
+    std::vector<char> in_set(incidence_.size());
+    for (const Var var : inputs) in_set[var] = 1;
+    const auto is_in_set = [&](Var var) { return in_set[var] != 0; };
+    const auto is_usable = [&](const Gates::Gate* gate) {
+      return std::ranges::all_of(gates_.inputs(*gate), is_in_set);
+    };
+    std::vector<Var> rarest_first = inputs;
+    std::ranges::stable_sort(rarest_first, {}, [&](Var var) { return incidence_[var]; });
+    for (const Var var : rarest_first) {
+      if (std::ranges::any_of(definitions_[var], is_usable)) in_set[var] = 0;
+    }
+    std::erase_if(inputs, std::not_fn(is_in_set));
+  }
+
+  Gates gates_;
+  std::vector<std::uint32_t> incidence_;
+  Grouped<std::uint32_t> readers_;
+  Grouped<const Gates::Gate*> definitions_;
+};
+
+}  // namespace
+
+void drop_gate_outputs(Reduction& reduction) {
+  auto [inputs, determined] = ExplicitSearch(reduction.cnf()).choose_inputs(reduction.support());
+  for (const Var var : inputs) determined[var] = 0;
+  for (Var var = 0; var < determined.size(); ++var) {
+    if (determined[var] != 0) reduction.mark_defined(var);
+  }
+  reduction.order_support(inputs);
+}
+
+}  // namespace quadrat

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+
+#include "core/formula.hpp"
+#include "core/progress.hpp"
+#include "preprocess/reduction.hpp"
+#include "scan/schedule.hpp"
+#include "solver/solver.hpp"
+
+namespace quadrat {
+
+enum class SupportMethod { arjun, gates, padoa, simple, none };
+
+/// Any combination keeps the projected solutions.
+struct Techniques {
+  enum class Padoa { off, simple, integrated };
+
+  bool units = false;
+  bool equivalences = false;
+  bool probing = false;
+  bool gates = false;
+  bool elimination = false;
+  bool simulation = false;
+  bool backbone = false;
+  Padoa padoa = Padoa::off;
+
+  static Techniques of(SupportMethod method);
+};
+
+enum class Effort {
+  /// The support is only a means: stop once cells are cheap, or a fixed budget is spent.
+  enough,
+  /// Test every variable, within the paper's conflict limit.
+  full,
+  /// Test every variable to the end.
+  minimal,
+};
+
+struct Preprocessed {
+  Reduction reduction;
+  /// The reduction's formula and support, ready to scan.
+  std::shared_ptr<const Schedule> schedule;
+  /// Perhaps never loaded. If it is, it has learnt much that listing cells can use.
+  std::unique_ptr<Solver> solver;
+};
+
+/// Finds an independent support and shrinks the formula around it. The result depends on the
+/// arguments alone. Unless the effort is `enough`, an unsatisfiable formula comes back refuted.
+Preprocessed preprocess(const Formula& formula, const Techniques& techniques, Effort effort,
+                        const Progress& progress = ignore_progress);
+
+}  // namespace quadrat

@@ -1,0 +1,138 @@
+#include "preprocess/reduction.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace quadrat {
+
+Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.variable_count) {
+  std::vector<Lit> literals;
+  for (const Clause clause : formula.clauses) {
+    literals.assign(clause.begin(), clause.end());
+    if (normalise(literals)) cnf_.clauses.add(literals);
+  }
+  for (const Clause xor_line : formula.xors) add_xor({xor_line.begin(), xor_line.end()});
+  cnf_.encodes_xors = !formula.xors.empty();
+  cnf_.variable_count = original_variable_count_;
+
+  variables_.reserve(cnf_.variable_count);
+  for (Var var = 0; var < cnf_.variable_count; ++var) variables_.push_back({var, Role::hidden, 0});
+  for (const Var var : formula.projected_variables()) variables_[var].role = Role::support;
+  for (const Clause clause : cnf_.clauses) refuted_ |= clause.empty();
+  if (refuted_) refute();
+  compact();
+
+  std::vector<Var> order = support();
+  const std::vector<std::uint32_t> incidence = cnf_.incidence();
+  std::ranges::stable_sort(order, std::greater{}, [&](Var var) { return incidence[var]; });
+  order_support(order);
+}
+
+void Reduction::add_xor(std::vector<Lit> literals) {
+  // An XOR of k literals takes 2^(k-1) clauses, so longer ones are chained through new variables.
+  constexpr std::size_t longest = 4;
+  while (literals.size() > longest) {
+    const Lit sum = Lit::positive(original_variable_count_++);
+    std::vector<Lit> piece(literals.end() - (longest - 1), literals.end());
+    piece.push_back(~sum);
+    add_short_xor(std::move(piece));
+    literals.resize(literals.size() - (longest - 1));
+    literals.push_back(sum);
+  }
+  add_short_xor(std::move(literals));
+}
+
+void Reduction::add_short_xor(std::vector<Lit> literals) {
+  for (unsigned true_ones = 0; true_ones < 1U << literals.size(); ++true_ones) {
+    if (std::popcount(true_ones) % 2 == 1) continue;
+    std::vector<Lit> forbids = literals;
+    for (std::size_t i = 0; i < literals.size(); ++i) {
+      if ((true_ones >> i & 1U) != 0) forbids[i] = ~forbids[i];
+    }
+    if (normalise(forbids)) cnf_.clauses.add(forbids);
+  }
+}
+
+std::vector<Var> Reduction::support() const {
+  std::vector<Var> support;
+  for (Var var = 0; var < cnf_.variable_count; ++var) {
+    if (role(var) == Role::support) support.push_back(var);
+  }
+  std::ranges::stable_sort(support, {}, [&](Var var) { return variables_[var].rank; });
+  return support;
+}
+
+std::vector<Var> Reduction::independent_support() const {
+  std::vector<Var> all = free_;
+  for (const Var var : support()) all.push_back(original(var));
+  std::ranges::sort(all);
+  return all;
+}
+
+void Reduction::order_support(std::span<const Var> order) {
+  std::uint32_t rank = 0;
+  for (const Var var : order) variables_[var].rank = rank++;
+}
+
+void Reduction::add_implied(std::vector<Lit> clause) {
+  if (normalise(clause)) cnf_.clauses.add(clause);
+}
+
+void Reduction::refute() {
+  refuted_ = true;
+  cnf_.clauses = {};
+  cnf_.clauses.add({});
+  free_.clear();
+  for (Variable& variable : variables_) variable.role = Role::hidden;
+}
+
+void Reduction::remember(Lit witness, Clause clause) {
+  scratch_.assign(1, witness.renamed(original(witness.var())));
+  for (const Lit lit : clause) {
+    if (lit != witness) scratch_.push_back(lit.renamed(original(lit.var())));
+  }
+  reconstruction_.push(scratch_);
+}
+
+void Reduction::fix(Lit lit) {
+  remember(lit);
+  variables_[lit.var()].role = Role::hidden;
+}
+
+void Reduction::substitute(Var var, Lit representative) {
+  const Lit opposite = ~representative;
+  remember(Lit::positive(var), {&opposite, 1});
+  remember(Lit::negative(var));
+  variables_[var].role = Role::hidden;
+}
+
+// Going back, the pivot starts false and turns true only if one of its clauses needs it. The
+// resolvents then see to it that the clauses with its negation hold.
+void Reduction::eliminate(Lit pivot, std::span<const Clause> clauses_with_pivot) {
+  for (const Clause clause : clauses_with_pivot) remember(pivot, clause);
+  fix(~pivot);
+}
+
+void Reduction::factor_out_unconstrained() {
+  const std::vector<std::uint32_t> incidence = cnf_.incidence();
+  for (Var var = 0; var < cnf_.variable_count; ++var) {
+    if (incidence[var] > 0) continue;
+    if (role(var) == Role::support) free_.push_back(original(var));
+    variables_[var].role = Role::hidden;
+  }
+}
+
+void Reduction::compact() {
+  factor_out_unconstrained();
+  std::vector<Var> new_number = cnf_.incidence();
+  Var kept = 0;
+  for (Var var = 0; var < cnf_.variable_count; ++var) {
+    if (std::exchange(new_number[var], kept) > 0) variables_[kept++] = variables_[var];
+  }
+  variables_.resize(kept);
+  cnf_.variable_count = kept;
+  for (Lit& lit : cnf_.clauses.literals()) lit = lit.renamed(new_number[lit.var()]);
+}
+
+}  // namespace quadrat

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/cnf.hpp"
+#include "core/formula.hpp"
+#include "preprocess/reconstruction.hpp"
+
+namespace quadrat {
+
+/// What a variable means to the count, in rising order of importance.
+enum class Role : std::uint8_t {
+  /// Only has to have some value that works.
+  hidden,
+  /// A function of the support.
+  defined,
+  support,
+};
+
+/// A formula on its way to a smaller one, with the way back.
+///
+/// Invariant: the user's projected solutions correspond one to one to the pairs of a solution of
+/// `cnf()` projected on the support, and any values for the free variables.
+class Reduction {
+ public:
+  /// Spells out XORs as clauses, and leaves out the variables that occur nowhere.
+  explicit Reduction(const Formula& formula);
+
+  const Cnf& cnf() const { return cnf_; }
+  Role role(Var var) const { return variables_[var].role; }
+  /// The likeliest inputs of a circuit come first.
+  std::vector<Var> support() const;
+  /// Projected variables, in the user's numbering, that no longer constrain anything.
+  const std::vector<Var>& free_variables() const { return free_; }
+  /// The variable's number in the user's formula; beyond its last one if it was added to cut an XOR.
+  Var original(Var var) const { return variables_[var].original; }
+  /// Free variables and the support, in the user's numbering and rising order.
+  std::vector<Var> independent_support() const;
+  bool is_refuted() const { return refuted_; }
+
+  /// Turns 64 models of `cnf()` into models of the user's formula. `columns` has an entry for each
+  /// original variable, and holds the models' values and any values for the free variables.
+  void extend(std::span<Column> columns) const { reconstruction_.extend(columns); }
+  Var original_variable_count() const { return original_variable_count_; }
+
+  // The steps from which the techniques are made. One that removes a variable must be followed by
+  // `set_clauses` without it.
+
+  void set_clauses(ClauseList clauses) { cnf_.clauses = std::move(clauses); }
+  /// The clause must follow from the others.
+  void add_implied(std::vector<Lit> clause);
+  void refute();
+  void mark_defined(Var var) { variables_[var].role = Role::defined; }
+  /// Sets the order of `support()`, of which `order` must be a permutation.
+  void order_support(std::span<const Var> order);
+  /// Removes a variable that is `lit` in every model.
+  void fix(Lit lit);
+  /// Removes a variable that equals `representative`, whose role must be at least as important.
+  void substitute(Var var, Lit representative);
+  /// Removes a variable outside the support, whose clauses with `pivot` are given.
+  void eliminate(Lit pivot, std::span<const Clause> clauses_with_pivot);
+
+  void factor_out_unconstrained();
+  /// Factors out, then renumbers the variables to leave no gaps.
+  void compact();
+
+ private:
+  struct Variable {
+    Var original;
+    Role role;
+    std::uint32_t rank;
+  };
+
+  void add_xor(std::vector<Lit> literals);
+  void add_short_xor(std::vector<Lit> literals);
+  void remember(Lit witness, Clause clause = {});
+
+  Cnf cnf_;
+  std::vector<Variable> variables_;
+  Var original_variable_count_;
+  std::vector<Var> free_;
+  Reconstruction reconstruction_;
+  std::vector<Lit> scratch_;
+  bool refuted_ = false;
+};
+
+}  // namespace quadrat

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/bits.hpp"
+#include "core/random.hpp"
+#include "scan/point_tester.hpp"
+#include "scan/schedule.hpp"
+
+namespace quadrat {
+
+/// What the scan can tell about a formula and its support without a solver call.
+class Simulation {
+ public:
+  Simulation(const Schedule& schedule, Solver& solver);
+
+  /// Whether a scan would spend less than `budget` on finding `solutions` solutions, or on passing
+  /// over all points. Tries random points for a small share of that budget.
+  bool scanning_is_cheap(double solutions, Work budget);
+
+  /// A model, if one has been met.
+  const std::optional<Model>& model() const { return model_; }
+
+  /// Walks from model to model by flipping single variables of the support, for as long as that
+  /// keeps showing something new and `budget` lasts.
+  void explore_from(const Model& start, Work budget);
+
+  /// Whether two models were met that agree on the rest of the support but not on `var`, so that no
+  /// part of the support can define it.
+  bool is_independent(Var var) const { return independent_[var]; }
+  /// Whether a model was met in which `lit` is true.
+  bool was_seen(Lit lit) const { return seen_[lit.index()]; }
+
+ private:
+  /// Returns how many of the variables at `positions` were shown independent.
+  unsigned try_flips(std::span<const std::size_t> positions);
+  void note_models();
+
+  const Schedule& schedule_;
+  PointTester tester_;
+  // The support must not depend on the user's seed.
+  RandomStream random_{StreamKey{}, 0};
+  std::optional<Model> model_;
+  Bits independent_;
+  Bits seen_;
+};
+
+}  // namespace quadrat

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "preprocess/reduction.hpp"
+
+namespace quadrat {
+
+/// Removes the variables that unit propagation fixes.
+void propagate_units(Reduction& reduction);
+
+}  // namespace quadrat

@@ -1,0 +1,162 @@
+#include "sampler/hashing_sampler.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <utility>
+
+#include "core/errors.hpp"
+#include "core/ordered_tasks.hpp"
+#include "hashing/nested_cells.hpp"
+
+namespace quadrat {
+namespace {
+
+// Roughly what the solver spends on one sample, in calls.
+constexpr double calls_per_slot_sample = 20;
+constexpr double calls_per_batch_sample = 3;
+
+constexpr double max_listed_bits = 0x1p31;
+
+}  // namespace
+
+HashingSampler::HashingSampler(Workers& workers, const Survey& survey, std::uint64_t seed,
+                               Progress progress)
+    : workers_(workers),
+      survey_(survey),
+      seed_(seed),
+      progress_(std::move(progress)),
+      all_solutions_(survey.all_solutions) {}
+
+SamplingMethod HashingSampler::sample(const SampleRequest& request, const ModelSink& sink) {
+  request.guarantee.validate();
+  const ListingCosts& costs = survey_.costs;
+  const double calls = request.batch ? calls_per_batch_sample : calls_per_slot_sample;
+  const CellMethod method = workers_.front().method();
+  const bool by_rejection = method == CellMethod::automatic
+                                ? costs.per_scanned_solution() <= calls * costs.per_solver_call
+                                : method == CellMethod::scan;
+
+  // Listing pays once for each solution; the slots need a count first, worth this many of them.
+  constexpr double solutions_per_count = 300;
+  const auto samples = static_cast<double>(request.samples);
+  if (!all_solutions_) try_to_list(by_rejection ? samples : calls * samples + solutions_per_count);
+
+  if (all_solutions_) {
+    sample_from_list(request.samples, sink);
+    return SamplingMethod::listing;
+  }
+  if (by_rejection) {
+    sample_by_rejection(request.samples, sink);
+    return SamplingMethod::rejection;
+  }
+  sample_by_slots(plan_slots(bound_count(request.guarantee.delta), workers_.front().support().size(),
+                             request.guarantee.epsilon, request.batch),
+                  request, sink);
+  return request.batch ? SamplingMethod::whole_cells : SamplingMethod::slots;
+}
+
+void HashingSampler::try_to_list(double most) {
+  // Each listed solution is a clause that slows the solver's search for the next.
+  constexpr double max_listed = 50'000;
+  const double bits_each = 1000.0 + workers_.front().variable_count();
+  most = std::min({most, max_listed, max_listed_bits / bits_each});
+  if (survey_.log2_count > std::log2(most)) return;
+
+  progress_("listing the solutions", 0, 0);
+  NestedCells cells(workers_.front(), RandomStream({seed_, Purpose::survey}, 1),
+                    NestedCells::Keep::models);
+  constexpr double survey_error = 3;
+  all_solutions_ = cells.list(0, static_cast<std::uint64_t>(survey_error * most));
+}
+
+mpz_class HashingSampler::bound_count(double delta) {
+  if (!count_bound_ || count_bound_->delta > delta) {
+    // A tolerance of 0.8 makes the bound 9/5 of the estimate.
+    const Estimate estimate = count_by_hashing(workers_, survey_, plan_count({0.8, delta}),
+                                               {seed_, Purpose::sampler_bound, bounds_taken_++},
+                                               progress_);
+    count_bound_ = {estimate.is_exact ? estimate.count : estimate.count * 9 / 5 + 1, delta};
+  }
+  return count_bound_->bound;
+}
+
+void HashingSampler::run_trials(std::uint64_t samples, bool may_exceed, const Trial& trial,
+                                const ModelSink& sink) {
+  if (samples == 0) return;
+  progress_("sampling", 0, samples);
+  const std::uint64_t first_trial = next_trial_;
+  // A trial that reads this early only makes samples that are cut off below.
+  std::atomic<std::uint64_t> missing = samples;
+  run_in_order(
+      static_cast<unsigned>(workers_.size()), unlimited,
+      [&](unsigned worker, std::uint64_t index) {
+        RandomStream random({seed_, Purpose::sampling_trial}, first_trial + index);
+        return trial(workers_[worker], random, missing);
+      },
+      [&](const std::vector<Model>& models) {
+        ++next_trial_;
+        const std::uint64_t needed = std::min<std::uint64_t>(models.size(), missing);
+        if (needed > 0) sink(std::span(models).first(may_exceed ? models.size() : needed));
+        missing -= needed;
+        progress_("sampling", samples - missing, samples);
+        return missing > 0;
+      });
+}
+
+void HashingSampler::sample_from_list(std::uint64_t samples, const ModelSink& sink) {
+  const std::vector<Model>& solutions = all_solutions_.value();
+  if (solutions.empty()) throw NoSolutions();
+  const auto draw = [&](Worker&, RandomStream& random, std::uint64_t missing) {
+    constexpr std::uint64_t draws_per_trial = 256;
+    std::vector<Model> drawn(std::min(missing, draws_per_trial));
+    for (Model& model : drawn) model = solutions[random.below(solutions.size())];
+    return drawn;
+  };
+  run_trials(samples, false, draw, sink);
+}
+
+void HashingSampler::sample_by_rejection(std::uint64_t samples, const ModelSink& sink) {
+  // Long enough to outweigh seeding a stream, and short enough to share out and to stream.
+  constexpr double work_per_trial = 500'000;
+  const double work_per_block = Lanes::count * survey_.costs.per_scanned_point.value_or(1);
+  const double blocks_per_solution = survey_.costs.points_per_solution / Lanes::count;
+  const auto blocks = static_cast<unsigned>(
+      1 + std::min(work_per_trial / (work_per_block + 1), 64 * blocks_per_solution));
+
+  const auto keep_solutions = [&](Worker& worker, RandomStream& random, std::uint64_t missing) {
+    PointTester& tester = worker.tester();
+    std::vector<Model> kept;
+    for (unsigned block = 0; block < blocks && kept.size() < missing; ++block) {
+      tester.fill_at_random(random);
+      tester.examine();
+      for (Lanes left = tester.candidates(); left.any() && kept.size() < missing;) {
+        const unsigned lane = left.first();
+        left.flip(lane);
+        if (tester.decide(lane) == Verdict::satisfiable) kept.push_back(tester.model(lane));
+      }
+    }
+    return kept;
+  };
+  run_trials(samples, false, keep_solutions, sink);
+}
+
+void HashingSampler::sample_by_slots(const SlotPlan& plan, const SampleRequest& request,
+                                     const ModelSink& sink) {
+  const auto draw_slot = [&](Worker& worker, RandomStream& random, std::uint64_t) {
+    const std::uint64_t slot = random.below(plan.slots);
+    // Now and then a trial goes deeper, which keeps the guarantee and lets the sampler finish
+    // even if the count was far too low.
+    constexpr int bits_per_step = 5;
+    std::size_t level = plan.level;
+    while (level < worker.support().size() && random.below(1U << bits_per_step) == 0) ++level;
+
+    NestedCells cells(worker, random, NestedCells::Keep::models);
+    std::vector<Model> cell = cells.list(level, plan.slots).value_or(std::vector<Model>{});
+    if (request.batch) return cell;
+    return slot < cell.size() ? std::vector{cell[slot]} : std::vector<Model>{};
+  };
+  run_trials(request.samples, request.batch, draw_slot, sink);
+}
+
+}  // namespace quadrat

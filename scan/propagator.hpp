@@ -1,0 +1,68 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/cnf.hpp"
+#include "core/occurrences.hpp"
+#include "core/work.hpp"
+#include "scan/lanes.hpp"
+#include "scan/schedule.hpp"
+#include "scan/vector_width.hpp"
+
+namespace quadrat {
+
+/// Unit propagation on 512 partial assignments at once.
+///
+/// Only the active lanes are followed. A lane that meets a conflict stops being active, and its
+/// values mean nothing from then on.
+class Propagator {
+ public:
+  struct Assignment {
+    Lanes lanes;
+    Lit lit;
+  };
+
+  Propagator(const Cnf& cnf, const Occurrences& occurrences, VectorWidth width);
+
+  /// The lanes in which `lit` is true.
+  const Lanes& operator[](Lit lit) const { return truth_[lit.index()]; }
+  const Lanes& active() const { return active_; }
+  void set_active(const Lanes& lanes) { active_ = lanes; }
+
+  /// Starts afresh from values of the schedule's support, and visits each clause once. Returns the
+  /// active lanes in which every variable got a value: these are models.
+  Lanes sweep(const Schedule& schedule, std::span<const Lanes> support_values);
+
+  /// Propagates every clause, and what follows from that.
+  void propagate_all();
+
+  /// Makes `lit` true in `lanes`, where it must have no value yet.
+  void assign(Lit lit, const Lanes& lanes);
+  /// Propagates the assignments made since the last call.
+  void propagate();
+
+  /// What has been assigned since the last `commit` or `undo`.
+  std::span<const Assignment> trail() const { return trail_; }
+  void commit();
+  /// Takes the trail back in `lanes`, and commits the rest.
+  void undo(const Lanes& lanes);
+
+  Work work() const { return work_; }
+
+ private:
+  template <class Registers>
+  void visit(Clause clause);
+
+  const Cnf& cnf_;
+  const Occurrences& occurrences_;
+  VectorWidth width_;
+  std::vector<Lanes> truth_;
+  Lanes active_;
+  std::vector<Assignment> trail_;
+  std::vector<Lit> queue_;
+  std::vector<char> queued_;
+  Work work_ = 0;
+};
+
+}  // namespace quadrat

@@ -1,0 +1,247 @@
+#include "solver/solver.hpp"
+
+#include <cryptominisat5/cryptominisat.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace quadrat {
+namespace {
+
+// What the solver's steps cost beside the scan's, fitted to timings of both.
+constexpr Work work_per_call = 5000;
+constexpr Work work_per_call_and_variable = 10;
+constexpr Work work_per_propagation = 60;
+constexpr Work work_per_conflict = 3000;
+constexpr Work work_per_loaded_literal = 80;
+
+CMSat::Lit to_cms(Lit lit) { return CMSat::Lit(lit.var(), !lit.is_positive()); }
+
+// Later releases take the variables by reference, and have dropped the detaching of XORs.
+template <class Cms>
+void set_sampling_vars(Cms& cms, std::vector<Var>& variables) {
+  if constexpr (requires { cms.set_sampling_vars(&variables); }) {
+    cms.set_sampling_vars(&variables);
+  } else {
+    cms.set_sampling_vars(variables);
+  }
+}
+
+template <class Cms>
+void keep_xors_attached(Cms& cms) {
+  if constexpr (requires { cms.set_xor_detach(false); }) cms.set_xor_detach(false);
+}
+
+}  // namespace
+
+struct Solver::Instance {
+  explicit Instance(const Cnf& cnf) : xors_to_recover(cnf.encodes_xors) {
+    cms.set_up_for_scalmc();  // lifts the size limits of Gauss-Jordan elimination
+    keep_xors_attached(cms);  // detached ones let a model violate an input clause
+    cms.set_no_simplify_at_startup();
+    cms.set_no_bva();  // find_fast_backw cannot cope with added variables,
+    cms.set_bve(0);    // nor with eliminated ones
+    cms.new_vars(cnf.variable_count);
+    for (const Clause clause : cnf.clauses) cms.add_clause(translate(clause));
+  }
+
+  const std::vector<CMSat::Lit>& translate(std::span<const Lit> literals) {
+    translated.resize(literals.size());
+    std::ranges::transform(literals, translated.begin(), to_cms);
+    return translated;
+  }
+
+  void focus_on(const std::vector<Var>& support) {
+    sampling_variables = support;
+    set_sampling_vars(cms, sampling_variables);
+    cms.set_bve(1);
+    allows_fast_backw = false;
+  }
+
+  void simplify(const std::string& strategy) {
+    if (cms.okay()) cms.simplify(nullptr, &strategy);
+  }
+
+  // Declared before the solver, which keeps a pointer to it.
+  std::vector<Var> sampling_variables;
+  CMSat::SATSolver cms;
+  std::vector<CMSat::Lit> translated;
+  bool allows_fast_backw = true;
+  bool xors_to_recover;
+};
+
+Solver::Solver(std::shared_ptr<const Cnf> cnf) : cnf_(std::move(cnf)) {}
+Solver::~Solver() = default;
+
+Solver::Instance& Solver::instance() {
+  if (!instance_) {
+    instance_ = std::make_unique<Instance>(*cnf_);
+    if (support_) instance_->focus_on(*support_);
+    work_ += work_per_loaded_literal * cnf_->size();
+    ++loads_;
+  }
+  return *instance_;
+}
+
+void Solver::rebase(std::shared_ptr<const Cnf> cnf) { cnf_ = std::move(cnf); }
+
+void Solver::focus_on(std::vector<Var> support) {
+  if (instance_) instance_->focus_on(support);
+  support_ = std::move(support);
+}
+
+Var Solver::add_variables(Var count) {
+  const Var first = instance().cms.nVars();
+  instance_->cms.new_vars(count);
+  return first;
+}
+
+void Solver::add_clause(Clause clause) {
+  Instance& loaded = instance();
+  loaded.cms.add_clause(loaded.translate(clause));
+  work_ += work_per_loaded_literal * clause.size();
+}
+
+void Solver::add_xor(const std::vector<Var>& variables, bool parity) {
+  // The library cuts an XOR into pieces of four variables and eight clauses each. The variables
+  // it adds between them shift the numbering that find_fast_backw relies on.
+  constexpr Work literals_per_variable = 16;
+  instance().allows_fast_backw = false;
+  instance_->cms.add_xor_clause(variables, parity);
+  work_ += work_per_loaded_literal * literals_per_variable * variables.size();
+}
+
+Verdict Solver::solve(std::span<const Lit> assumptions, Work budget) {
+  if (budget == unlimited) return solve_within_conflicts(assumptions, unlimited);
+  // The library limits only conflicts, and what one costs is learnt on the way.
+  constexpr std::uint64_t least_conflicts = 100;
+  const Work start = work_;
+  Verdict verdict = Verdict::unknown;
+  for (Work spent = 0; verdict == Verdict::unknown && spent < budget; spent = work_ - start) {
+    const std::uint64_t affordable = (budget - spent) / (search_work_ / (conflicts_ + 1) + 1);
+    verdict = solve_within_conflicts(assumptions,
+                                     least_conflicts + std::min(affordable, 8 * conflicts_));
+  }
+  return verdict;
+}
+
+Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,
+                                       std::uint64_t max_conflicts) {
+  Instance& loaded = instance();
+  if (std::exchange(loaded.xors_to_recover, false)) loaded.simplify("occ-xor");
+  if (max_conflicts != unlimited) loaded.cms.set_max_confl(max_conflicts);
+  const CMSat::lbool result = loaded.cms.solve(&loaded.translate(assumptions));
+  charge_search(1);
+  if (result == CMSat::l_Undef && max_conflicts == unlimited) {
+    // Callers would take this for "no solution" and miscount.
+    throw std::logic_error("the SAT solver gave up although it had no limit");
+  }
+  if (result == CMSat::l_Undef) return Verdict::unknown;
+  return result == CMSat::l_True ? Verdict::satisfiable : Verdict::unsatisfiable;
+}
+
+void Solver::charge_search(std::uint64_t calls) {
+  CMSat::SATSolver& cms = instance_->cms;
+  const Work search = work_per_propagation * cms.get_last_propagations() +
+                      work_per_conflict * cms.get_last_conflicts();
+  work_ += search + calls * (work_per_call + work_per_call_and_variable * cms.nVars());
+  if (cms.get_last_conflicts() > 0) {
+    search_work_ += search;
+    conflicts_ += cms.get_last_conflicts();
+  }
+}
+
+Work Solver::least_call_work() const {
+  return work_per_call + (work_per_call_and_variable + work_per_propagation) * cnf_->variable_count;
+}
+
+bool Solver::value(Var var) const { return instance_->cms.get_model()[var] == CMSat::l_True; }
+
+Model Solver::model() const {
+  const std::vector<CMSat::lbool>& values = instance_->cms.get_model();
+  Model model(cnf_->variable_count);
+  for (Var var = 0; var < cnf_->variable_count; ++var) model[var] = values[var] == CMSat::l_True;
+  return model;
+}
+
+std::vector<Lit> Solver::fixed_literals() {
+  std::vector<Lit> fixed;
+  for (const CMSat::Lit lit : instance().cms.get_zero_assigned_lits()) {
+    if (lit.var() < cnf_->variable_count) fixed.push_back(Lit::of(lit.var(), !lit.sign()));
+  }
+  return fixed;
+}
+
+void Solver::tidy() {
+  if (!instance_ || retired_literals_ == 0) return;
+  static const int mode = getenv("TIDY") ? atoi(getenv("TIDY")) : 0;
+  static const int ratio = getenv("RATIO") ? atoi(getenv("RATIO")) : 16;
+  if (retired_literals_ * ratio < cnf_->size()) return;
+  retired_literals_ = 0;
+  if (mode == 0) instance_.reset();
+  if (mode == 1) instance_->simplify("clean-cls, occ-bve, occ-xor, must-renumber");
+}
+
+#ifdef QUADRAT_TRUSTS_FAST_BACKW
+
+bool Solver::can_find_defined() { return true; }
+
+std::vector<Var> Solver::find_defined(std::span<const Link> kept, std::span<const Link> candidates,
+                                      Var twin_offset, std::uint32_t max_conflicts) {
+  CMSat::SATSolver& cms = instance().cms;
+  if (!instance_->allows_fast_backw) throw std::logic_error("find_defined was called too late");
+  std::vector<Var> defined;
+  if (candidates.empty()) return defined;
+
+  std::vector<Var> variable_of_indicator(cms.nVars(), CMSat::var_Undef);
+  std::vector<CMSat::Lit> assumptions;
+  const auto assume_equal = [&](const Link& link) {
+    variable_of_indicator[link.equal.var()] = link.var;
+    assumptions.push_back(to_cms(link.equal));
+  };
+  std::ranges::for_each(kept, assume_equal);
+  std::ranges::for_each(candidates.first(candidates.size() - 1), assume_equal);
+  std::vector<Var> independent(kept.size());
+  std::ranges::transform(kept, independent.begin(), &Link::var);
+
+  Var tested = candidates.back().var;
+  Var tested_indicator = candidates.back().equal.var();
+  assumptions.push_back(to_cms(Lit::positive(tested)));
+  assumptions.push_back(to_cms(Lit::negative(tested + twin_offset)));
+
+  CMSat::FastBackwData search;
+  search.fast_backw_on = true;
+  search._assumptions = &assumptions;
+  search.indic_to_var = &variable_of_indicator;
+  search.orig_num_vars = twin_offset;
+  search.indep_vars = &independent;
+  search.non_indep_vars = &defined;
+  search.test_var = &tested;
+  search.test_indic = &tested_indicator;
+  search.max_confl = max_conflicts;
+  search.start_sumConflicts = 0;
+
+  // Inprocessing would eliminate variables that a later call names without the library's knowledge.
+  cms.set_simplify(false);
+  // Should it return early, the candidates it has not reached are simply kept.
+  const CMSat::lbool result = cms.find_fast_backw(search);
+  cms.set_simplify(true);
+  charge_search(1);
+  if (result == CMSat::l_False) throw std::logic_error("find_defined needs a satisfiable formula");
+  return defined;
+}
+
+#else
+
+bool Solver::can_find_defined() { return false; }
+
+std::vector<Var> Solver::find_defined(std::span<const Link>, std::span<const Link>, Var,
+                                      std::uint32_t) {
+  throw std::logic_error("this release of CryptoMiniSat has no trusted integrated search");
+}
+
+#endif
+
+}  // namespace quadrat

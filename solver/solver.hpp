@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/bits.hpp"
+#include "core/cnf.hpp"
+#include "core/work.hpp"
+
+namespace quadrat {
+
+enum class Verdict { satisfiable, unsatisfiable, unknown };
+
+/// A variable, and the literal that makes it equal to its twin in a second copy of the formula.
+struct Link {
+  Var var;
+  Lit equal;
+};
+
+/// One CryptoMiniSat instance. It is loaded on first use, because many runs never need it.
+///
+/// The library checks its preconditions with assertions that end the process, so each of them is
+/// met or checked in here. One thread at a time may use a Solver.
+class Solver {
+ public:
+  explicit Solver(std::shared_ptr<const Cnf> cnf);
+  ~Solver();
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+
+  /// Names the formula to load from now on. An instance that is loaded stays, with all it has
+  /// learnt, so each of its models must be a model of `cnf` too.
+  void rebase(std::shared_ptr<const Cnf> cnf);
+
+  /// Lets the solver eliminate every variable but these. Ends the use of `find_defined`.
+  void focus_on(std::vector<Var> support);
+
+  /// Returns the first of `count` new variables.
+  Var add_variables(Var count);
+  void add_clause(Clause clause);
+  void add_clause(std::initializer_list<Lit> clause) { add_clause({clause.begin(), clause.size()}); }
+  /// Ends the use of `find_defined`.
+  void add_xor(const std::vector<Var>& variables, bool parity);
+
+  /// The verdict is unknown only if about `budget` has been spent.
+  Verdict solve(std::span<const Lit> assumptions = {}, Work budget = unlimited);
+  Verdict solve_within_conflicts(std::span<const Lit> assumptions, std::uint64_t max_conflicts);
+
+  /// After a satisfiable verdict.
+  bool value(Var var) const;
+  Model model() const;
+
+  /// Literals of the formula's variables that are known to hold in every model.
+  std::vector<Lit> fixed_literals();
+
+  /// Whether this build has the integrated search behind `find_defined`.
+  static bool can_find_defined();
+
+  /// Arjun's IntegratedImplicit. Tests the `candidates` from last to first, and returns those that
+  /// the `kept` variables and the remaining candidates define. A test that exceeds `max_conflicts`
+  /// keeps its variable.
+  ///
+  /// The solver must hold a satisfiable formula and its copy, in which the twin of v is
+  /// v + `twin_offset`. Each `equal` must be a negative literal.
+  std::vector<Var> find_defined(std::span<const Link> kept, std::span<const Link> candidates,
+                                Var twin_offset, std::uint32_t max_conflicts);
+
+  /// Reports constraints of this total length that no longer constrain anything.
+  void note_retired(std::size_t literals) { retired_literals_ += literals; }
+  /// Clears retired constraints away if there are enough to slow the search. Variables beyond the
+  /// formula's own, and constraints on them, may be gone afterwards.
+  void tidy();
+
+  Work work() const { return work_; }
+  /// A floor for the work of one call, known without loading anything.
+  Work least_call_work() const;
+  /// How many instances have been created.
+  unsigned loads() const { return loads_; }
+
+ private:
+  struct Instance;
+
+  Instance& instance();
+  void charge_search(std::uint64_t calls);
+
+  std::shared_ptr<const Cnf> cnf_;
+  std::optional<std::vector<Var>> support_;
+  std::unique_ptr<Instance> instance_;
+  std::size_t retired_literals_ = 0;
+  Work work_ = 0;
+  Work search_work_ = 0;
+  std::uint64_t conflicts_ = 0;
+  unsigned loads_ = 0;
+};
+
+}  // namespace quadrat
