@@ -12,6 +12,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+set(CMAKE_COMPILE_WARNING_AS_ERROR $ENV{QUADRAT_WARNINGS_ARE_ERRORS})
+
 # Fused multiply-add would let the processor change a plan, and with it a seeded run.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -ffp-contract=off)

@@ -21,8 +21,9 @@ void SampleDecoder::decode(std::span<const Model> models, std::span<const Var> s
     const Column valid = valid_samples();
     for (std::size_t bit = 0; bit < count; ++bit) {
       if ((valid >> bit & 1U) == 0) throw std::logic_error("a sample does not satisfy the formula");
-      std::ranges::transform(shown, sample.begin(),
-                             [&](Var var) { return Lit::of(var, (columns_[var] >> bit & 1U) != 0); });
+      std::ranges::transform(shown, sample.begin(), [&](Var var) {
+        return Lit::of(var, (columns_[var] >> bit & 1U) != 0);
+      });
       sink(sample);
     }
     models = models.subspan(count);

@@ -97,10 +97,10 @@ class CommandOptions {
         "-e,--epsilon", "E", guarantee.epsilon,
         fmt::format("{} within a factor 1 + E (default {})", subject, guarantee.epsilon),
         "a number above 0", is_positive);
-    add_number<double>("-d,--delta", "D", guarantee.delta,
-                       fmt::format("... with probability at least 1 - D (default {})", guarantee.delta),
-                       "a number above 0 and below 1",
-                       [](double delta) { return delta > 0 && delta < 1; });
+    add_number<double>(
+        "-d,--delta", "D", guarantee.delta,
+        fmt::format("... with probability at least 1 - D (default {})", guarantee.delta),
+        "a number above 0 and below 1", [](double delta) { return delta > 0 && delta < 1; });
   }
 
   void add_sampling() {

@@ -152,10 +152,11 @@ class CommandRunner {
     if (!arguments_.json) return;
     const Formula& formula = simplified.formula;
     Output(std::nullopt)
-        .finish(fmt::format(R"({{"variables": {}, "clauses": {}, "projected": {}, "multiplier": "{}"}})"
-                            "\n",
-                            formula.variable_count, formula.clauses.size(),
-                            formula.projected_variables().size(), formula.multiplier.get_str()));
+        .finish(
+            fmt::format(R"({{"variables": {}, "clauses": {}, "projected": {}, "multiplier": "{}"}})"
+                        "\n",
+                        formula.variable_count, formula.clauses.size(),
+                        formula.projected_variables().size(), formula.multiplier.get_str()));
   }
 
   void sum_up(const Session& session) {

@@ -16,7 +16,8 @@ std::string log10_text(const mpz_class& number) {
   const std::size_t bits = mpz_sizeinbase(number.get_mpz_t(), 2);
   const std::size_t dropped = bits > 64 ? bits - 64 : 0;
   const auto leading = static_cast<long double>(mpz_class(number >> dropped).get_ui());
-  const long double log10 = std::log10(leading) + static_cast<long double>(dropped) * std::log10(2.0L);
+  const long double log10 =
+      std::log10(leading) + static_cast<long double>(dropped) * std::log10(2.0L);
   return fmt::format("{:.15g}", static_cast<double>(log10));
 }
 
@@ -57,13 +58,13 @@ std::string count_lines(const Count& count, std::string_view type) {
 }
 
 std::string count_json(const Count& count, std::string_view type, const Guarantee& guarantee) {
-  return fmt::format(
-      R"({{"status": "{}", "type": "{}", "count": "{}", "log10": {}, "exact": {}, )"
-      R"("lower": "{}", "upper": "{}", "epsilon": {}, "delta": {}}})"
-      "\n",
-      status_text(count), type, count.value.get_str(),
-      count.value == 0 ? "null" : log10_text(count.value), count.is_exact, count.lower.get_str(),
-      count.upper.get_str(), guarantee.epsilon, guarantee.delta);
+  return fmt::format(R"({{"status": "{}", "type": "{}", "count": "{}", "log10": {}, "exact": {}, )"
+                     R"("lower": "{}", "upper": "{}", "epsilon": {}, "delta": {}}})"
+                     "\n",
+                     status_text(count), type, count.value.get_str(),
+                     count.value == 0 ? "null" : log10_text(count.value), count.is_exact,
+                     count.lower.get_str(), count.upper.get_str(), guarantee.epsilon,
+                     guarantee.delta);
 }
 
 std::string explain_count(const Count& count, const Guarantee& guarantee) {

@@ -25,9 +25,9 @@ std::string projection_line(std::span<const Var> variables) {
 }
 
 std::string to_dimacs(const Formula& formula, MultiplierLine multiplier) {
-  std::string text = fmt::format("c t {}\np cnf {} {}\n", formula.projection ? "pmc" : "mc",
-                                 formula.variable_count,
-                                 formula.clauses.size() + formula.xors.size());
+  std::string text =
+      fmt::format("c t {}\np cnf {} {}\n", formula.projection ? "pmc" : "mc",
+                  formula.variable_count, formula.clauses.size() + formula.xors.size());
   if (formula.projection) text += projection_line(*formula.projection);
   if (formula.multiplier != 1 || multiplier == MultiplierLine::always) {
     text += fmt::format("c MUST MULTIPLY BY {} 0\n", formula.multiplier.get_str());

@@ -20,9 +20,9 @@ struct Compression {
   std::string_view tool;
 };
 
-constexpr std::array compressions{
-    Compression{"\x1f\x8b"sv, "gzip"}, Compression{"\xfd\x37zXZ"sv, "xz"},
-    Compression{"BZh"sv, "bzip2"}, Compression{"\x28\xb5\x2f\xfd"sv, "zstd"}};
+constexpr std::array compressions{Compression{"\x1f\x8b"sv, "gzip"},
+                                  Compression{"\xfd\x37zXZ"sv, "xz"}, Compression{"BZh"sv, "bzip2"},
+                                  Compression{"\x28\xb5\x2f\xfd"sv, "zstd"}};
 
 struct WideEncoding {
   std::string_view mark;
@@ -44,9 +44,8 @@ bool holds_ascii(std::string_view unit, std::size_t low_byte) {
 std::string narrow(std::string_view bytes, const WideEncoding& encoding, const std::string& name) {
   const std::size_t width = encoding.mark.size();
   if (bytes.size() % width != 0) {
-    throw FileError(
-        fmt::format("{}: the UTF-{} text ends inside a character; is the file cut off?", name,
-                    8 * width));
+    throw FileError(fmt::format("{}: the UTF-{} text ends inside a character; is the file cut off?",
+                                name, 8 * width));
   }
   std::string text;
   text.reserve(bytes.size() / width);

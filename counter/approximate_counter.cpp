@@ -14,8 +14,8 @@ namespace {
 /// cost: from a small cell, no solution is found in vain.
 std::size_t find_level(NestedCells& cells, std::uint64_t threshold, const Survey& survey) {
   constexpr std::size_t expected_rise = 3;
-  std::size_t level = survey.level_with(static_cast<double>(threshold >> expected_rise),
-                                        cells.deepest_level());
+  std::size_t level =
+      survey.level_with(static_cast<double>(threshold >> expected_rise), cells.deepest_level());
   cells.expect_to_rise_by(expected_rise + 2);
   while (cells.exceeds(level, threshold)) ++level;
   while (level > 0 && !cells.exceeds(level - 1, threshold)) --level;

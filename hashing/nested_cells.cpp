@@ -27,7 +27,7 @@ std::uint64_t NestedCells::size(std::size_t level, std::uint64_t limit) {
   while (count < limit && !is_listed(dimension)) {
     if (should_scan(dimension) ? scan(dimension) : search(dimension)) ++count;
   }
-  if (count < limit && static_cast<double>(point_count(dimension)) > points_settled_) {
+  if (count<limit&& static_cast<double>(point_count(dimension))> points_settled_) {
     points_settled_ = static_cast<double>(point_count(dimension));
     solutions_settled_ = static_cast<double>(count);
   }

@@ -22,7 +22,9 @@ struct ListingCosts {
   /// The expected distance between solutions, in points.
   double points_per_solution = 1;
 
-  double per_scanned_solution() const { return per_scanned_point.value_or(0) * points_per_solution; }
+  double per_scanned_solution() const {
+    return per_scanned_point.value_or(0) * points_per_solution;
+  }
 };
 
 /// What one thread needs to list cells.

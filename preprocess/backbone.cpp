@@ -5,7 +5,7 @@
 namespace quadrat {
 
 std::vector<Lit> find_backbone(const Cnf& cnf, const std::vector<Var>& support, const Model& model,
-                               const Simulation& simulation, Solver& solver, Work budget) {
+                               const Simulation& simulation, Solver& solver, const Budget& budget) {
   constexpr std::uint64_t conflicts_per_literal = 200;
   const std::vector<std::uint32_t> incidence = cnf.incidence();
   // Taken from the back, so the support goes first.
@@ -16,14 +16,18 @@ std::vector<Lit> find_backbone(const Cnf& cnf, const std::vector<Var>& support, 
   };
   for (Var var = cnf.variable_count; var-- > 0;) consider(var);
   std::ranges::for_each(support, consider);
+  if (candidates.empty()) return {};
 
+  std::size_t proved = 0;
   const Work start = solver.work();
-  while (!candidates.empty() && solver.work() - start < budget) {
+  while (!candidates.empty() && budget.allows(solver.work() - start, proved)) {
     const Lit negation = ~candidates.back();
     candidates.pop_back();
     const Verdict verdict = solver.solve_within_conflicts({&negation, 1}, conflicts_per_literal);
-    if (verdict == Verdict::unsatisfiable) solver.add_clause({~negation});
-    if (verdict == Verdict::satisfiable) {
+    if (verdict == Verdict::unsatisfiable) {
+      solver.add_clause({~negation});
+      ++proved;
+    } else if (verdict == Verdict::satisfiable) {
       std::erase_if(candidates,
                     [&](Lit lit) { return solver.value(lit.var()) != lit.is_positive(); });
     }

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "preprocess/budget.hpp"
 #include "preprocess/simulation.hpp"
 #include "solver/solver.hpp"
 
@@ -10,6 +11,6 @@ namespace quadrat {
 /// Literals that hold in every model of `cnf`, as many as `budget` proves. The solver's models
 /// must be those of `cnf`, apart from variables that it no longer has.
 std::vector<Lit> find_backbone(const Cnf& cnf, const std::vector<Var>& support, const Model& model,
-                               const Simulation& simulation, Solver& solver, Work budget);
+                               const Simulation& simulation, Solver& solver, const Budget& budget);
 
 }  // namespace quadrat

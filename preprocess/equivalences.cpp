@@ -23,8 +23,8 @@ std::vector<std::uint32_t> implication_components(const Cnf& cnf) {
   const Graph graph(boost::edges_are_unsorted_multi_pass, implications.begin(), implications.end(),
                     2 * cnf.variable_count);
   std::vector<std::uint32_t> components(cnf.literal_slots());
-  boost::strong_components(
-      graph, boost::make_iterator_property_map(components.begin(), get(boost::vertex_index, graph)));
+  boost::strong_components(graph, boost::make_iterator_property_map(
+                                      components.begin(), get(boost::vertex_index, graph)));
   return components;
 }
 

@@ -37,9 +37,14 @@ class ExplicitSearch {
     // Encoders tend to number a gate after its inputs.
     std::ranges::sort(candidates);
     Choice best = choose_in_order(candidates);
+    const auto try_order = [&] {
+      Choice choice = choose_in_order(likely_inputs_first(candidates));
+      if (choice.inputs.size() <= best.inputs.size()) best = std::move(choice);
+    };
+    try_order();
     std::ranges::stable_sort(candidates, std::greater{}, [&](Var var) { return incidence_[var]; });
-    Choice by_incidence = choose_in_order(candidates);
-    return by_incidence.inputs.size() < best.inputs.size() ? by_incidence : best;
+    try_order();
+    return best;
   }
 
  private:
@@ -53,10 +58,18 @@ class ExplicitSearch {
     return has_directed ? Likelihood::surely_output : Likelihood::either;
   }
 
+  std::vector<Var> likely_inputs_first(const std::vector<Var>& candidates) const {
+    std::vector<Var> ordered;
+    for (const auto wanted :
+         {Likelihood::surely_input, Likelihood::either, Likelihood::surely_output}) {
+      std::ranges::copy_if(candidates, std::back_inserter(ordered),
+                           [&](Var var) { return likelihood(var) == wanted; });
+    }
+    return ordered;
+  }
+
+  /// Takes as an input each candidate that the earlier ones do not determine through gates.
   Choice choose_in_order(const std::vector<Var>& candidates) const {
-    const Grouped<Var> by_likelihood(3, [&](auto emit) {
-      for (const Var var : candidates) emit(static_cast<std::size_t>(likelihood(var)), var);
-    });
     Choice choice{{}, std::vector<char>(incidence_.size())};
     std::vector<std::uint32_t> missing_inputs(gates_.all().size());
     std::ranges::transform(gates_.all(), missing_inputs.begin(), &Gates::Gate::input_count);
@@ -75,11 +88,9 @@ class ExplicitSearch {
     for (const Gates::Gate& gate : gates_.all()) {
       if (gate.input_count == 0) determine(gate.output);
     }
-    for (std::size_t group = 0; group < 3; ++group) {
-      for (const Var var : by_likelihood[group]) {
-        if (choice.determined[var] == 0) choice.inputs.push_back(var);
-        determine(var);
-      }
+    for (const Var var : candidates) {
+      if (choice.determined[var] == 0) choice.inputs.push_back(var);
+      determine(var);
     }
     drop_greedily(choice.inputs);
     return choice;

@@ -25,7 +25,7 @@ PadoaTest::~PadoaTest() {
   for (Var var = 0; var < model_.size(); ++var) {
     solver_.add_clause({twin(Lit::of(var, model_[var]))});
   }
-  solver_.note_retired(model_.size());
+  solver_.drop_fixed_variables();
 }
 
 Link PadoaTest::link_to_twin(Var var) {

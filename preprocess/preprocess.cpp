@@ -1,6 +1,7 @@
 #include "preprocess/preprocess.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <utility>
 
@@ -16,19 +17,15 @@
 namespace quadrat {
 namespace {
 
-Work knob(const char* name, double fallback) { return Work(getenv(name) ? atof(getenv(name)) : fallback); }
-
 // Budgets that grow with the formula, in work for each of its literals.
-const Work probing_effort = knob("PROBE", 100);
-const Work elimination_effort = knob("ELIM", 1000);
-const Work simulation_effort = knob("SIM", 500);
+constexpr Work probing_effort = 100;
+constexpr Work elimination_effort = 1000;
+constexpr Work simulation_effort = 500;
 
-// What `Effort::enough` allows the solver.
-const Work first_model_budget = knob("FIRST", 3e8);
-const Work backbone_budget = knob("BACKBONE", 3e7);
-const Work padoa_budget = knob("PADOA", 5e7);
-const Work padoa_reward = knob("REWARD", 2e7);  // for each variable that it drops
-const Work padoa_ceiling = knob("CEIL", 2e9);
+// The solver's budgets. Only `Effort::enough` limits the first model and Padoa's test.
+constexpr Work first_model_budget = 300'000'000;
+constexpr Budget backbone_budget{50'000'000, 10'000'000, 1'500'000'000};
+constexpr Budget padoa_budget{200'000'000, 50'000'000, 3'000'000'000};
 
 // About what a count at the default tolerance lists.
 constexpr double solutions_needed = 300;
@@ -99,9 +96,10 @@ class Preprocessor {
   void consult_solver() {
     const std::shared_ptr<const Schedule> schedule = schedule_;
     Simulation simulation(*schedule, *solver_);
-    if (techniques_.simulation) {
-      const bool is_cheap = simulation.scanning_is_cheap(solutions_needed, least_padoa_work());
-      if (is_cheap && effort_ == Effort::enough) return;
+    const Work gain = techniques_.simulation ? most_to_gain(simulation) : padoa_budget.ceiling;
+    if (effort_ == Effort::enough) {
+      allowance_ = gain;
+      if (allowance_ < least_padoa_work()) return;
     }
     const std::optional<Model> model = simulation.model() ? simulation.model() : find_model();
     if (!model) return;
@@ -110,7 +108,7 @@ class Preprocessor {
     const std::size_t support_before = schedule->support().size();
     if (techniques_.backbone) {
       progress_("finding fixed variables", 0, 0);
-      const Work budget = backbone_budget * (effort_ == Effort::enough ? 1 : 30);
+      const Budget budget = backbone_budget.capped_at(allowance_ / 2);
       for (const Lit lit : find_backbone(*schedule->cnf(), schedule->support(), *model, simulation,
                                          *solver_, budget)) {
         reduction_.add_implied({lit});
@@ -118,7 +116,9 @@ class Preprocessor {
       merge_literals();
       reduction_.factor_out_unconstrained();
     }
-    if (techniques_.padoa != Techniques::Padoa::off) drop_defined(*model, simulation);
+    if (techniques_.padoa != Techniques::Padoa::off || effort_ == Effort::minimal) {
+      drop_defined(*model, simulation);
+    }
 
     if (reduction_.support().size() < support_before ||
         reduction_.cnf().size() != schedule->cnf()->size()) {
@@ -127,15 +127,29 @@ class Preprocessor {
     }
   }
 
+  /// What it is worth to shrink the support, judged by what scanning it would cost as it is.
+  Work most_to_gain(Simulation& simulation) const {
+    constexpr Work share_for_trials = 20;
+    const auto [work_per_point, density] =
+        simulation.try_random_points(least_padoa_work() / share_for_trials);
+    const double all_points = std::exp2(static_cast<double>(schedule_->support().size()));
+    const double points =
+        density > 0 ? std::min(solutions_needed / density, all_points) : all_points;
+    // Only the work on points that are not solutions can be saved, and seldom all of it.
+    const double gain = work_per_point * points * (1 - density) / 2;
+    return static_cast<Work>(std::min(gain, static_cast<double>(padoa_budget.ceiling)));
+  }
+
   /// Loading the formula twice, and a call for each variable.
   Work least_padoa_work() const {
-    return std::min(padoa_ceiling, in_proportion(200) + Work(knob("LEAST", 4)) * solver_->least_call_work() * schedule_->support().size());
+    return std::min(padoa_budget.ceiling / 2,
+                    in_proportion(200) + solver_->least_call_work() * schedule_->support().size());
   }
 
   std::optional<Model> find_model() {
     progress_("finding a solution", 0, 0);
-    const Verdict verdict =
-        solver_->solve({}, effort_ == Effort::enough ? first_model_budget : unlimited);
+    const Verdict verdict = solver_->solve(
+        {}, effort_ == Effort::enough ? std::min(first_model_budget, allowance_ / 2) : unlimited);
     if (verdict == Verdict::satisfiable) return solver_->model();
     if (verdict == Verdict::unsatisfiable) {
       reduction_.refute();
@@ -154,13 +168,10 @@ class Preprocessor {
 
     PadoaTest test(*solver_, reduction_.cnf(), model, independent, candidates);
     const Work start = solver_->work();
-    const auto budget = [&] {
-      if (effort_ != Effort::enough) return unlimited;
-      return std::min(padoa_budget + padoa_reward * test.defined().size(), padoa_ceiling);
-    };
+    const Budget budget = effort_ == Effort::enough ? padoa_budget.capped_at(allowance_) : Budget{};
     // Batches grow while they are quick, so that the budget is looked at often enough.
     std::size_t batch = 4;
-    while (!test.is_finished() && solver_->work() - start < budget()) {
+    while (!test.is_finished() && budget.allows(solver_->work() - start, test.defined().size())) {
       progress_("finding the support", candidates.size() - test.untested(), candidates.size());
       const Work before = solver_->work();
       if (effort_ == Effort::minimal) {
@@ -171,7 +182,7 @@ class Preprocessor {
         test.test_next_together(batch);
       }
       constexpr std::size_t max_batch = 256;
-      const bool was_quick = solver_->work() - before < padoa_reward;
+      const bool was_quick = solver_->work() - before < padoa_budget.per_success;
       batch = std::clamp<std::size_t>(was_quick ? 2 * batch : batch / 2, 2, max_batch);
     }
     for (const Var var : test.defined()) reduction_.mark_defined(var);
@@ -181,6 +192,8 @@ class Preprocessor {
   Effort effort_;
   const Progress& progress_;
   Reduction reduction_;
+  /// The most that the solver may spend on any one step.
+  Work allowance_ = unlimited;
   std::shared_ptr<const Schedule> schedule_;
   std::unique_ptr<Solver> solver_;
 };
@@ -194,11 +207,11 @@ Techniques Techniques::of(SupportMethod method) {
   if (arjun || method == SupportMethod::padoa) padoa = Padoa::integrated;
   return {.units = explicit_search,
           .equivalences = explicit_search,
-          .probing = explicit_search && knob("PROBE", 1) > 0,
+          .probing = explicit_search,
           .gates = explicit_search,
-          .elimination = explicit_search && knob("ELIM", 1) > 0,
+          .elimination = explicit_search,
           .simulation = arjun,
-          .backbone = arjun && knob("BACKBONE", 1) > 0,
+          .backbone = arjun,
           .padoa = padoa};
 }
 

@@ -30,7 +30,9 @@ class Prober {
   static constexpr std::size_t batch_size = Lanes::count / 2;
 
   explicit Prober(const Cnf& cnf)
-      : occurrences_(cnf), propagator_(cnf, occurrences_, best_width()), seen_(cnf.variable_count) {}
+      : occurrences_(cnf),
+        propagator_(cnf, occurrences_, best_width()),
+        seen_(cnf.variable_count) {}
 
   void run(std::span<const Var> batch) {
     propagator_.set_active(Lanes::below(2 * batch.size()));
@@ -93,7 +95,8 @@ bool probe(Reduction& reduction, Work budget) {
     prober.run(rest.first(count));
     rest = rest.subspan(count);
   }
-  for (const Clause clause : prober.implied()) reduction.add_implied({clause.begin(), clause.end()});
+  for (const Clause clause : prober.implied())
+    reduction.add_implied({clause.begin(), clause.end()});
   return !prober.implied().empty();
 }
 

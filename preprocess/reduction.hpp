@@ -34,7 +34,8 @@ class Reduction {
   std::vector<Var> support() const;
   /// Projected variables, in the user's numbering, that no longer constrain anything.
   const std::vector<Var>& free_variables() const { return free_; }
-  /// The variable's number in the user's formula; beyond its last one if it was added to cut an XOR.
+  /// The variable's number in the user's formula; beyond its last one if it was added to cut an
+  /// XOR.
   Var original(Var var) const { return variables_[var].original; }
   /// Free variables and the support, in the user's numbering and rising order.
   std::vector<Var> independent_support() const;

@@ -1,7 +1,7 @@
 #include "preprocess/simulation.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <limits>
 
 namespace quadrat {
 
@@ -11,28 +11,42 @@ Simulation::Simulation(const Schedule& schedule, Solver& solver)
       independent_(schedule.cnf()->variable_count),
       seen_(schedule.cnf()->literal_slots()) {}
 
-bool Simulation::scanning_is_cheap(double solutions, Work budget) {
-  constexpr double enough_hits = 4;
-  const double trial_budget = static_cast<double>(budget) * enough_hits / solutions;
+Simulation::ScanEstimate Simulation::try_random_points(Work budget) {
+  constexpr double enough_solutions = 4;
   const Work start = tester_.work();
+  const auto spent = [&] { return tester_.work() - start; };
   double points = 0;
-  double hits = 0;
-  double spent = 0;
+  double solved = 0;
+  double open = 0;
   do {
     tester_.fill_at_random(random_);
     tester_.examine();
     note_models();
     points += Lanes::count;
-    hits += tester_.solved().popcount();
-    // A point left open would cost a solver call, and need not be a solution.
-    const unsigned open = tester_.candidates().popcount() - tester_.solved().popcount();
-    spent += open * static_cast<double>(tester_.least_solver_work());
-  } while (hits < enough_hits && spent + static_cast<double>(tester_.work() - start) < trial_budget);
-  spent += static_cast<double>(tester_.work() - start);
+    solved += tester_.solved().popcount();
+    open += (tester_.candidates() & ~tester_.solved()).popcount();
+  } while (solved < enough_solutions && open < Lanes::count / 8 && spent() < budget);
+  const Work scanning = spent();
 
-  const double all_points = std::exp2(static_cast<double>(schedule_.support().size()));
-  const double needed = hits < enough_hits ? all_points : solutions * points / hits;
-  return spent / points * std::min(needed, all_points) < static_cast<double>(budget);
+  constexpr double most_asked = 12;
+  double asked = 0;
+  double confirmed = 0;
+  Lanes unasked = solved < enough_solutions ? tester_.candidates() & ~tester_.solved() : Lanes{};
+  for (; unasked.any() && asked < most_asked && confirmed < enough_solutions; ++asked) {
+    const unsigned lane = unasked.first();
+    unasked.flip(lane);
+    const Verdict verdict = tester_.decide(lane, tester_.least_solver_work());
+    if (verdict == Verdict::unknown) return {std::numeric_limits<double>::infinity(), 0};
+    if (verdict == Verdict::unsatisfiable) continue;
+    model_ = tester_.model(lane);
+    ++confirmed;
+  }
+
+  const auto per_open_point = asked > 0 ? static_cast<double>(spent() - scanning) / asked
+                                        : static_cast<double>(tester_.least_solver_work());
+  const double solutions = solved + (asked > 0 ? open * confirmed / asked : 0);
+  return {(static_cast<double>(scanning) + open * per_open_point) / points,
+          solved + confirmed >= enough_solutions / 2 ? solutions / points : 0};
 }
 
 void Simulation::explore_from(const Model& start, Work budget) {

@@ -10,14 +10,20 @@
 
 namespace quadrat {
 
-/// What the scan can tell about a formula and its support without a solver call.
+/// What the scan can tell about a formula and its support with next to no solver calls.
 class Simulation {
  public:
   Simulation(const Schedule& schedule, Solver& solver);
 
-  /// Whether a scan would spend less than `budget` on finding `solutions` solutions, or on passing
-  /// over all points. Tries random points for a small share of that budget.
-  bool scanning_is_cheap(double solutions, Work budget);
+  struct ScanEstimate {
+    double work_per_point;
+    /// The share of points that are solutions; 0 if too few were met to tell.
+    double density;
+  };
+
+  /// Tries random points, until a few solutions are met or `budget` is spent. Points that stay open
+  /// go to the solver, but only while the scan itself finds nothing.
+  ScanEstimate try_random_points(Work budget);
 
   /// A model, if one has been met.
   const std::optional<Model>& model() const { return model_; }

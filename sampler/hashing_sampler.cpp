@@ -50,9 +50,10 @@ SamplingMethod HashingSampler::sample(const SampleRequest& request, const ModelS
     sample_by_rejection(request.samples, sink);
     return SamplingMethod::rejection;
   }
-  sample_by_slots(plan_slots(bound_count(request.guarantee.delta), workers_.front().support().size(),
-                             request.guarantee.epsilon, request.batch),
-                  request, sink);
+  sample_by_slots(
+      plan_slots(bound_count(request.guarantee.delta), workers_.front().support().size(),
+                 request.guarantee.epsilon, request.batch),
+      request, sink);
   return request.batch ? SamplingMethod::whole_cells : SamplingMethod::slots;
 }
 
@@ -73,9 +74,9 @@ void HashingSampler::try_to_list(double most) {
 mpz_class HashingSampler::bound_count(double delta) {
   if (!count_bound_ || count_bound_->delta > delta) {
     // A tolerance of 0.8 makes the bound 9/5 of the estimate.
-    const Estimate estimate = count_by_hashing(workers_, survey_, plan_count({0.8, delta}),
-                                               {seed_, Purpose::sampler_bound, bounds_taken_++},
-                                               progress_);
+    const Estimate estimate =
+        count_by_hashing(workers_, survey_, plan_count({0.8, delta}),
+                         {seed_, Purpose::sampler_bound, bounds_taken_++}, progress_);
     count_bound_ = {estimate.is_exact ? estimate.count : estimate.count * 9 / 5 + 1, delta};
   }
   return count_bound_->bound;

@@ -43,7 +43,8 @@ class HashingSampler {
   /// Makes samples from one random stream. It may stop early once it has the number given.
   using Trial = std::function<std::vector<Model>(Worker&, RandomStream&, std::uint64_t)>;
 
-  void run_trials(std::uint64_t samples, bool may_exceed, const Trial& trial, const ModelSink& sink);
+  void run_trials(std::uint64_t samples, bool may_exceed, const Trial& trial,
+                  const ModelSink& sink);
   void sample_from_list(std::uint64_t samples, const ModelSink& sink);
   void try_to_list(double most);
   mpz_class bound_count(double delta);

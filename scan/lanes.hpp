@@ -36,7 +36,9 @@ struct alignas(64) Lanes {
     return lanes;
   }
 
-  constexpr bool operator[](unsigned lane) const { return (words[lane / 64] >> lane % 64 & 1U) != 0; }
+  constexpr bool operator[](unsigned lane) const {
+    return (words[lane / 64] >> lane % 64 & 1U) != 0;
+  }
   constexpr void flip(unsigned lane) { words[lane / 64] ^= std::uint64_t{1} << lane % 64; }
 
   constexpr bool any() const {

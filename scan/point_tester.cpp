@@ -12,7 +12,7 @@ constexpr Work work_per_guess = 5;
 PointTester::PointTester(const Schedule& schedule, Solver& solver, VectorWidth width)
     : schedule_(schedule),
       solver_(solver),
-      propagator_(*schedule.cnf(), schedule.occurrences(), width),
+      propagator_(*schedule.cnf(), schedule.occurrences(), width, schedule.positions()),
       block_(schedule.support().size()),
       guide_(schedule.cnf()->variable_count) {}
 
@@ -37,7 +37,6 @@ void PointTester::examine(const Lanes& lanes) {
 
   propagator_.set_active(open_);
   propagator_.propagate_all();
-  propagator_.commit();
   open_ = propagator_.active();
 
   // From here on a conflict refutes a guess, not the point.

@@ -8,6 +8,7 @@ namespace quadrat {
 namespace {
 
 constexpr Work work_per_visit = 8;
+constexpr Work work_per_assignment = 30;
 
 /// Adds to `forced` the lanes in which all premises of one of the next `clauses` are true.
 template <class Registers>
@@ -24,10 +25,12 @@ template <class Registers>
 
 }  // namespace
 
-Propagator::Propagator(const Cnf& cnf, const Occurrences& occurrences, VectorWidth width)
+Propagator::Propagator(const Cnf& cnf, const Occurrences& occurrences, VectorWidth width,
+                       std::span<const std::uint32_t> positions)
     : cnf_(cnf),
       occurrences_(occurrences),
       width_(width),
+      positions_(positions),
       truth_(cnf.literal_slots()),
       queued_(cnf.literal_slots()) {}
 
@@ -99,29 +102,34 @@ void Propagator::visit(Clause clause) {
 }
 
 void Propagator::propagate_all() {
+  keeps_trail_ = false;
   run_at(width_, [&]<class Registers>() {
     for (const Clause clause : cnf_.clauses) visit<Registers>(clause);
   });
   propagate();
+  keeps_trail_ = true;
 }
 
 void Propagator::assign(Lit lit, const Lanes& lanes) {
   truth_[lit.index()] |= lanes;
-  trail_.push_back({lanes, lit});
-  if (std::exchange(queued_[lit.index()], 1) == 0) queue_.push_back(lit);
-  work_ += work_per_visit;
+  if (keeps_trail_) trail_.push_back({lanes, lit});
+  if (std::exchange(queued_[lit.index()], 1) == 0) {
+    const std::uint64_t position = positions_.empty() ? lit.var() : positions_[lit.var()];
+    queue_.push(position << 32U | lit.index());
+  }
+  work_ += work_per_assignment;
 }
 
 void Propagator::propagate() {
   run_at(width_, [&]<class Registers>() {
-    for (std::size_t next = 0; next < queue_.size(); ++next) {  // NOLINT(*-loop-convert): it grows
-      const Lit lit = queue_[next];
+    while (!queue_.empty()) {
+      const Lit lit = Lit::from_index(static_cast<std::uint32_t>(queue_.top()));
+      queue_.pop();
       queued_[lit.index()] = 0;
       if (!Registers(active_).any()) continue;
       for (const ClauseId id : occurrences_[~lit]) visit<Registers>(cnf_.clauses[id]);
     }
   });
-  queue_.clear();
 }
 
 void Propagator::commit() { trail_.clear(); }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <queue>
 #include <span>
 #include <vector>
 
@@ -23,7 +25,10 @@ class Propagator {
     Lit lit;
   };
 
-  Propagator(const Cnf& cnf, const Occurrences& occurrences, VectorWidth width);
+  /// Variables propagate in rising order of `positions`, or of number if there are none. In the
+  /// order of a circuit, all lanes reach a gate before it passes them on together.
+  Propagator(const Cnf& cnf, const Occurrences& occurrences, VectorWidth width,
+             std::span<const std::uint32_t> positions = {});
 
   /// The lanes in which `lit` is true.
   const Lanes& operator[](Lit lit) const { return truth_[lit.index()]; }
@@ -34,7 +39,7 @@ class Propagator {
   /// active lanes in which every variable got a value: these are models.
   Lanes sweep(const Schedule& schedule, std::span<const Lanes> support_values);
 
-  /// Propagates every clause, and what follows from that.
+  /// Propagates every clause, and what follows from that, with no trail.
   void propagate_all();
 
   /// Makes `lit` true in `lanes`, where it must have no value yet.
@@ -57,10 +62,13 @@ class Propagator {
   const Cnf& cnf_;
   const Occurrences& occurrences_;
   VectorWidth width_;
+  std::span<const std::uint32_t> positions_;
   std::vector<Lanes> truth_;
   Lanes active_;
   std::vector<Assignment> trail_;
-  std::vector<Lit> queue_;
+  bool keeps_trail_ = true;
+  /// A position in the high half, and a literal in the low.
+  std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> queue_;
   std::vector<char> queued_;
   Work work_ = 0;
 };

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
+#include <bitset>
 #include <deque>
 #include <queue>
 #include <utility>
@@ -12,8 +12,11 @@
 namespace quadrat {
 namespace {
 
-/// Orders variables by giving the placed ones random values: a variable is ready once its clauses
-/// force it in every trial. That recognises gates of any shape without matching patterns.
+/// Orders variables by trying their clauses on random values, which recognises gates of any shape
+/// without matching patterns.
+///
+/// A variable is ready once it is forced under arbitrary values of those placed. Failing that, the
+/// next is the one most often forced under values that propagation from the support really gives.
 class DependencyOrder {
  public:
   DependencyOrder(const Cnf& cnf, const Occurrences& occurrences)
@@ -41,15 +44,19 @@ class DependencyOrder {
   }
 
  private:
-  using Trials = std::array<std::uint64_t, 2>;
-  static constexpr int trial_count = 128;
+  using Trials = std::bitset<128>;
 
   struct Variable {
-    Trials value{};
-    Trials forced{};
-    std::array<bool, 2> can_be_forced_to{};
+    Trials arbitrary_value;
+    Trials arbitrarily_forced;
+    /// For each value, false then true, the real trials that force it.
+    std::array<Trials, 2> really;
+    std::array<bool, 2> has_clause{};
     bool placed = false;
   };
+
+  static std::size_t side(Lit lit) { return lit.is_positive() ? 1 : 0; }
+  Trials random_trials() { return Trials(random_.word()) << 64U | Trials(random_.word()); }
 
   void place_forced_variables() {
     while (!ready_.empty() || !partly_forced_.empty()) {
@@ -64,8 +71,12 @@ class DependencyOrder {
   }
 
   void place(Var var) {
-    if (std::exchange(variables_[var].placed, true)) return;
-    variables_[var].value = {random_.word(), random_.word()};
+    Variable& variable = variables_[var];
+    if (std::exchange(variable.placed, true)) return;
+    variable.arbitrary_value = random_trials();
+    const Trials unforced = ~(variable.really[0] | variable.really[1]);
+    variable.really[1] |= unforced & variable.arbitrary_value;
+    variable.really[0] = ~variable.really[1];
     order_.push_back(var);
     for (const bool sign : {true, false}) {
       for (const ClauseId id : occurrences_[Lit::of(var, sign)]) {
@@ -76,25 +87,30 @@ class DependencyOrder {
 
   void assign_to_last_variable(Clause clause) {
     Lit last;
-    Trials others_false{~std::uint64_t{0}, ~std::uint64_t{0}};
+    Trials arbitrarily_unit = Trials().set();
+    Trials really_unit = Trials().set();
     for (const Lit lit : clause) {
       const Variable& other = variables_[lit.var()];
-      if (!other.placed) last = lit;
-      for (std::size_t i = 0; other.placed && i < others_false.size(); ++i) {
-        others_false[i] &= lit.is_positive() ? ~other.value[i] : other.value[i];
+      if (other.placed) {
+        arbitrarily_unit &= lit.is_positive() ? ~other.arbitrary_value : other.arbitrary_value;
+        really_unit &= other.really[side(~lit)];
+      } else {
+        last = lit;
       }
     }
     Variable& variable = variables_[last.var()];
-    variable.can_be_forced_to[last.is_positive() ? 1 : 0] = true;
-    int forced = 0;
-    for (std::size_t i = 0; i < others_false.size(); ++i) {
-      forced += std::popcount(variable.forced[i] |= others_false[i]);
-    }
+    variable.arbitrarily_forced |= arbitrarily_unit;
+    variable.really[side(last)] |= really_unit;
+    variable.has_clause[side(last)] = true;
     // A wide AND gate is false in every trial long before its last input is placed.
-    if (forced == trial_count && variable.can_be_forced_to[0] && variable.can_be_forced_to[1]) {
+    const bool has_both_signs = variable.has_clause[0] && variable.has_clause[1];
+    if (has_both_signs && variable.arbitrarily_forced.all()) {
       ready_.push_back(last.var());
     } else {
-      partly_forced_.emplace(forced, last.var());
+      const std::size_t forced = (variable.really[0] | variable.really[1]).count();
+      partly_forced_.emplace(Trials().size() * (2 * forced + (has_both_signs ? 1 : 0)) +
+                                 variable.arbitrarily_forced.count(),
+                             last.var());
     }
   }
 
@@ -104,7 +120,7 @@ class DependencyOrder {
   std::vector<Variable> variables_;
   std::vector<std::uint32_t> unplaced_;
   std::deque<Var> ready_;
-  std::priority_queue<std::pair<int, Var>> partly_forced_;
+  std::priority_queue<std::pair<std::uint32_t, Var>> partly_forced_;
   std::vector<Var> order_;
 };
 
@@ -132,7 +148,9 @@ Schedule::Schedule(std::shared_ptr<const Cnf> cnf, std::vector<Var> support)
     return count;
   };
   premises_.reserve(cnf_->size());
+  positions_.resize(cnf_->variable_count);
   for (const Var var : DependencyOrder(*cnf_, occurrences_).starting_with(support_)) {
+    positions_[var] = static_cast<std::uint32_t>(steps_.size());
     const std::uint32_t true_clauses = schedule_clauses_ending_in(Lit::positive(var));
     steps_.push_back({var, true_clauses, schedule_clauses_ending_in(Lit::negative(var))});
   }

@@ -33,6 +33,8 @@ class Schedule {
 
   /// One step for each variable of the support, in its order, then for each other one in a clause.
   std::span<const Step> steps() const { return steps_; }
+  /// For each variable, the number of its step.
+  std::span<const std::uint32_t> positions() const { return positions_; }
   /// For each clause in turn, a count and then that many literals, by index, which together force
   /// the step's variable.
   std::span<const std::uint32_t> premises() const { return premises_; }
@@ -43,6 +45,7 @@ class Schedule {
   Occurrences occurrences_;
   bool has_empty_clause_ = false;
   std::vector<Step> steps_;
+  std::vector<std::uint32_t> positions_;
   std::vector<std::uint32_t> premises_;
 };
 

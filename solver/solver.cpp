@@ -13,9 +13,16 @@ namespace {
 // What the solver's steps cost beside the scan's, fitted to timings of both.
 constexpr Work work_per_call = 5000;
 constexpr Work work_per_call_and_variable = 10;
-constexpr Work work_per_propagation = 60;
+constexpr Work work_per_propagation = 100;
+// A propagation also walks the learnt clauses that watch its variable, and the rows of the XORs.
+constexpr Work work_per_learnt_watch = 35;
+constexpr std::uint64_t most_learnt_clauses = 30'000;
+constexpr Work work_per_xor_row = 5;
 constexpr Work work_per_conflict = 3000;
 constexpr Work work_per_loaded_literal = 80;
+
+// The library cuts an XOR into pieces of four variables and eight clauses.
+constexpr std::size_t literals_per_xor_variable = 16;
 
 CMSat::Lit to_cms(Lit lit) { return CMSat::Lit(lit.var(), !lit.is_positive()); }
 
@@ -37,7 +44,7 @@ void keep_xors_attached(Cms& cms) {
 }  // namespace
 
 struct Solver::Instance {
-  explicit Instance(const Cnf& cnf) : xors_to_recover(cnf.encodes_xors) {
+  explicit Instance(const Cnf& cnf) : before_next_solve(cnf.encodes_xors ? "occ-xor," : "") {
     cms.set_up_for_scalmc();  // lifts the size limits of Gauss-Jordan elimination
     keep_xors_attached(cms);  // detached ones let a model violate an input clause
     cms.set_no_simplify_at_startup();
@@ -68,8 +75,12 @@ struct Solver::Instance {
   std::vector<Var> sampling_variables;
   CMSat::SATSolver cms;
   std::vector<CMSat::Lit> translated;
+  std::size_t xor_rows = 0;
+  std::size_t xor_length = 0;
+  std::size_t xor_length_ever = 0;
   bool allows_fast_backw = true;
-  bool xors_to_recover;
+  /// Simplification that is put off in case the solver is not needed again.
+  std::string before_next_solve;
 };
 
 Solver::Solver(std::shared_ptr<const Cnf> cnf) : cnf_(std::move(cnf)) {}
@@ -105,12 +116,13 @@ void Solver::add_clause(Clause clause) {
 }
 
 void Solver::add_xor(const std::vector<Var>& variables, bool parity) {
-  // The library cuts an XOR into pieces of four variables and eight clauses each. The variables
-  // it adds between them shift the numbering that find_fast_backw relies on.
-  constexpr Work literals_per_variable = 16;
+  // The variables between the XOR's pieces shift the numbering that find_fast_backw relies on.
   instance().allows_fast_backw = false;
   instance_->cms.add_xor_clause(variables, parity);
-  work_ += work_per_loaded_literal * literals_per_variable * variables.size();
+  ++instance_->xor_rows;
+  instance_->xor_length += variables.size();
+  instance_->xor_length_ever += variables.size();
+  work_ += work_per_loaded_literal * literals_per_xor_variable * variables.size();
 }
 
 Verdict Solver::solve(std::span<const Lit> assumptions, Work budget) {
@@ -121,8 +133,8 @@ Verdict Solver::solve(std::span<const Lit> assumptions, Work budget) {
   Verdict verdict = Verdict::unknown;
   for (Work spent = 0; verdict == Verdict::unknown && spent < budget; spent = work_ - start) {
     const std::uint64_t affordable = (budget - spent) / (search_work_ / (conflicts_ + 1) + 1);
-    verdict = solve_within_conflicts(assumptions,
-                                     least_conflicts + std::min(affordable, 8 * conflicts_));
+    verdict =
+        solve_within_conflicts(assumptions, least_conflicts + std::min(affordable, 8 * conflicts_));
   }
   return verdict;
 }
@@ -130,10 +142,11 @@ Verdict Solver::solve(std::span<const Lit> assumptions, Work budget) {
 Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,
                                        std::uint64_t max_conflicts) {
   Instance& loaded = instance();
-  if (std::exchange(loaded.xors_to_recover, false)) loaded.simplify("occ-xor");
+  if (!loaded.before_next_solve.empty())
+    loaded.simplify(std::exchange(loaded.before_next_solve, ""));
   if (max_conflicts != unlimited) loaded.cms.set_max_confl(max_conflicts);
   const CMSat::lbool result = loaded.cms.solve(&loaded.translate(assumptions));
-  charge_search(1);
+  charge_search();
   if (result == CMSat::l_Undef && max_conflicts == unlimited) {
     // Callers would take this for "no solution" and miscount.
     throw std::logic_error("the SAT solver gave up although it had no limit");
@@ -142,11 +155,14 @@ Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,
   return result == CMSat::l_True ? Verdict::satisfiable : Verdict::unsatisfiable;
 }
 
-void Solver::charge_search(std::uint64_t calls) {
+void Solver::charge_search() {
   CMSat::SATSolver& cms = instance_->cms;
-  const Work search = work_per_propagation * cms.get_last_propagations() +
-                      work_per_conflict * cms.get_last_conflicts();
-  work_ += search + calls * (work_per_call + work_per_call_and_variable * cms.nVars());
+  const std::uint64_t learnt = std::min(cms.get_sum_conflicts(), most_learnt_clauses);
+  const Work per_propagation = work_per_propagation + work_per_xor_row * instance_->xor_rows +
+                               (work_per_learnt_watch * learnt + cnf_->size()) / (cms.nVars() + 1);
+  const Work search =
+      per_propagation * cms.get_last_propagations() + work_per_conflict * cms.get_last_conflicts();
+  work_ += search + work_per_call + work_per_call_and_variable * cms.nVars();
   if (cms.get_last_conflicts() > 0) {
     search_work_ += search;
     conflicts_ += cms.get_last_conflicts();
@@ -174,14 +190,19 @@ std::vector<Lit> Solver::fixed_literals() {
   return fixed;
 }
 
-void Solver::tidy() {
-  if (!instance_ || retired_literals_ == 0) return;
-  static const int mode = getenv("TIDY") ? atoi(getenv("TIDY")) : 0;
-  static const int ratio = getenv("RATIO") ? atoi(getenv("RATIO")) : 16;
-  if (retired_literals_ * ratio < cnf_->size()) return;
-  retired_literals_ = 0;
-  if (mode == 0) instance_.reset();
-  if (mode == 1) instance_->simplify("clean-cls, occ-bve, occ-xor, must-renumber");
+void Solver::drop_fixed_variables() { instance().before_next_solve += "clean-cls, must-renumber,"; }
+
+void Solver::shed_retired_xors() {
+  if (!instance_) return;
+  // The library never reuses a variable, and each call walks all that it ever had.
+  constexpr std::size_t tolerated_clutter = 16'000;
+  if (instance_->xor_length_ever > tolerated_clutter + 4 * std::size_t{cnf_->variable_count}) {
+    instance_.reset();
+  } else if (literals_per_xor_variable * instance_->xor_length > cnf_->size()) {
+    instance_->simplify("clean-cls, occ-bve, occ-xor, must-renumber");
+    instance_->xor_rows = 0;
+    instance_->xor_length = 0;
+  }
 }
 
 #ifdef QUADRAT_TRUSTS_FAST_BACKW
@@ -228,7 +249,7 @@ std::vector<Var> Solver::find_defined(std::span<const Link> kept, std::span<cons
   // Should it return early, the candidates it has not reached are simply kept.
   const CMSat::lbool result = cms.find_fast_backw(search);
   cms.set_simplify(true);
-  charge_search(1);
+  charge_search();
   if (result == CMSat::l_False) throw std::logic_error("find_defined needs a satisfiable formula");
   return defined;
 }

@@ -41,7 +41,9 @@ class Solver {
   /// Returns the first of `count` new variables.
   Var add_variables(Var count);
   void add_clause(Clause clause);
-  void add_clause(std::initializer_list<Lit> clause) { add_clause({clause.begin(), clause.size()}); }
+  void add_clause(std::initializer_list<Lit> clause) {
+    add_clause({clause.begin(), clause.size()});
+  }
   /// Ends the use of `find_defined`.
   void add_xor(const std::vector<Var>& variables, bool parity);
 
@@ -68,11 +70,11 @@ class Solver {
   std::vector<Var> find_defined(std::span<const Link> kept, std::span<const Link> candidates,
                                 Var twin_offset, std::uint32_t max_conflicts);
 
-  /// Reports constraints of this total length that no longer constrain anything.
-  void note_retired(std::size_t literals) { retired_literals_ += literals; }
-  /// Clears retired constraints away if there are enough to slow the search. Variables beyond the
-  /// formula's own, and constraints on them, may be gone afterwards.
-  void tidy();
+  /// Worth calling after many unit clauses: every later call gets cheaper.
+  void drop_fixed_variables();
+  /// Call when no added XOR is in use any more. Clears them away if they slow the search, on a long
+  /// run by loading afresh, so all added variables and constraints may be gone afterwards.
+  void shed_retired_xors();
 
   Work work() const { return work_; }
   /// A floor for the work of one call, known without loading anything.
@@ -84,12 +86,11 @@ class Solver {
   struct Instance;
 
   Instance& instance();
-  void charge_search(std::uint64_t calls);
+  void charge_search();
 
   std::shared_ptr<const Cnf> cnf_;
   std::optional<std::vector<Var>> support_;
   std::unique_ptr<Instance> instance_;
-  std::size_t retired_literals_ = 0;
   Work work_ = 0;
   Work search_work_ = 0;
   std::uint64_t conflicts_ = 0;

@@ -3,14 +3,13 @@
 namespace quadrat {
 
 TemporaryConstraints::TemporaryConstraints(Solver& solver) : solver_(solver) {
-  solver_.tidy();
+  solver_.shed_retired_xors();
   clauses_hold_ = Lit::positive(solver_.add_variables(1));
 }
 
 TemporaryConstraints::~TemporaryConstraints() {
   // An XOR's own variable is left free: fixing it would make the XOR permanent.
   solver_.add_clause({~clauses_hold_});
-  solver_.note_retired(literals_ + 1);
 }
 
 void TemporaryConstraints::add_clause(std::vector<Lit> clause) {
@@ -22,7 +21,6 @@ Lit TemporaryConstraints::add_xor(std::vector<Var> variables, bool parity) {
   const Var violated = solver_.add_variables(1);
   variables.push_back(violated);
   solver_.add_xor(variables, parity);
-  literals_ += variables.size();
   return Lit::negative(violated);
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 #include "solver/solver.hpp"
@@ -26,7 +25,6 @@ class TemporaryConstraints {
  private:
   Solver& solver_;
   Lit clauses_hold_;
-  std::size_t literals_ = 0;
 };
 
 }  // namespace quadrat

@@ -1,0 +1,1 @@
+"""Runs Quadrat beside its peers. `python3 -m benchmarks --help` lists the jobs."""

@@ -1,0 +1,57 @@
+"""Finds the files to run on, and what is known about them."""
+
+import csv
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Instance:
+    path: Path
+    # The file's row in its folder's INDEX.tsv, if there is one.
+    facts: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def family(self) -> str:
+        return self.path.parent.name
+
+    @property
+    def name(self) -> str:
+        return f"{self.family}/{self.path.name}"
+
+    @property
+    def exact_log10(self) -> float | None:
+        return float(self.facts["log10"]) if self.facts.get("reference") == "exact" else None
+
+
+def collect(paths: Iterable[Path], conditions: Iterable[str]) -> list[Instance]:
+    """A path is a folder, a CNF file, or a list of those. A condition is COLUMN=VALUE."""
+    wanted = dict(condition.split("=", 1) for condition in conditions)
+    found = [instance for path in paths for instance in _instances_at(path)]
+    names = [instance.name for instance in found]
+    if len(set(names)) < len(names):
+        raise SystemExit(f"two files go by the name {max(names, key=names.count)}")
+    return [each for each in found if wanted.items() <= each.facts.items()]
+
+
+def _instances_at(path: Path) -> list[Instance]:
+    if not path.exists():
+        raise SystemExit(f"{path}: no such file or folder")
+    if path.is_dir():
+        index = _read_index(path / "INDEX.tsv")
+        return [
+            Instance(file.resolve(), index.get(str(file.relative_to(path)), {}))
+            for file in sorted(path.rglob("*.cnf"))
+        ]
+    if path.suffix == ".cnf":
+        return [Instance(path.resolve())]
+    listed = [path.parent / line for line in path.read_text().splitlines() if line.strip()]
+    return [instance for entry in listed for instance in _instances_at(entry)]
+
+
+def _read_index(path: Path) -> dict[str, dict[str, str]]:
+    if not path.exists():
+        return {}
+    with path.open() as file:
+        return {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}

@@ -1,0 +1,146 @@
+"""Turns results into Markdown tables, and checks the answers against each other."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean, geometric_mean
+
+from benchmarks.instances import Instance
+from benchmarks.results import Result, Results
+from benchmarks.tools import Settings
+
+# Times below this say more about starting a process than about counting.
+SUBSTANTIAL_SECONDS = 0.1
+# References have five decimals of log10.
+EXACT_TOLERANCE = 5e-5
+
+
+def observed_error(log10: float, true_log10: float) -> float:
+    """max(estimate / truth, truth / estimate) - 1."""
+    return 0 if log10 == true_log10 else 10 ** min(abs(log10 - true_log10), 100) - 1
+
+
+def mean_ratio(ratios: Iterable[float]) -> str:
+    listed = list(ratios)
+    return f"{geometric_mean(listed):.2f} ({len(listed)})" if listed else "-"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+
+
+@dataclass
+class Report:
+    """Ratios are another tool's time over the first tool's."""
+
+    instances: list[Instance]
+    tools: list[str]
+    results: Results
+    settings: Settings
+
+    def result(self, instance: Instance, tool: str) -> Result:
+        return self.results[instance.name, tool]
+
+    def seconds(self, instance: Instance, tool: str) -> float:
+        result = self.result(instance, tool)
+        return result.seconds if result.solved else self.settings.limit
+
+    def solved(self, tool: str, instances: Iterable[Instance]) -> list[Instance]:
+        return [each for each in instances if self.result(each, tool).solved]
+
+    def truth(self, instance: Instance) -> float | None:
+        """The reference if it is exact, and otherwise any tool's exact answer."""
+        answers = [self.result(instance, tool) for tool in self.tools]
+        exact = [instance.exact_log10, *(each.log10 for each in answers if each.is_exact)]
+        return next((log10 for log10 in exact if log10 is not None), None)
+
+    def errors(self, tool: str, instances: Iterable[Instance]) -> dict[str, float]:
+        answers = ((each, self.result(each, tool).log10, self.truth(each)) for each in instances)
+        return {
+            instance.name: observed_error(log10, truth)
+            for instance, log10, truth in answers
+            if log10 is not None and truth is not None
+        }
+
+    def ratio(self, tool: str, instances: Iterable[Instance], least_seconds: float = 0) -> str:
+        """A run that hit the limit counts as the limit. Failed or skipped runs are left out."""
+        first = self.tools[0]
+        return mean_ratio(
+            self.seconds(each, tool) / self.seconds(each, first)
+            for each in instances
+            if self.result(each, tool).status in ("solved", "timeout")
+            and (self.result(each, tool).solved or self.result(each, first).solved)
+            and self.seconds(each, tool) >= least_seconds
+        )
+
+    def summary(self, tool: str, instances: list[Instance]) -> list[object]:
+        solved = [self.result(each, tool) for each in self.solved(tool, instances)]
+        penalty = 2 * self.settings.limit * (len(instances) - len(solved))
+        errors = self.errors(tool, instances).values()
+        return [
+            f"{len(solved)}/{len(instances)}",
+            sum(each.is_exact for each in solved),
+            f"{(sum(each.seconds for each in solved) + penalty) / len(instances):.2f}",
+            self.ratio(tool, instances),
+            self.ratio(tool, instances, SUBSTANTIAL_SECONDS),
+            f"{max((each.mebibytes or 0 for each in solved), default=0):.0f}",
+            f"{fmean(errors):.3f} ({len(errors)})" if errors else "-",
+        ]
+
+    def comparison(self) -> str:
+        header = ["Tool", "Solved", "Exact", "PAR-2 (s)", "Time ratio (files)"]
+        header += [f"Ratio from {SUBSTANTIAL_SECONDS} s", "Peak MiB", "Mean error (files)"]
+        overall = ([tool, *self.summary(tool, self.instances)] for tool in self.tools)
+        by_family = (
+            [family, tool, *self.summary(tool, [e for e in self.instances if e.family == family])]
+            for family in sorted({each.family for each in self.instances})
+            for tool in self.tools
+        )
+        return table(header, overall) + "\n" + table(["Family", *header], by_family)
+
+    def solved_by_any(self, tools: Sequence[str]) -> int:
+        return sum(any(self.result(each, t).solved for t in tools) for each in self.instances)
+
+    def preprocessing_ratio(self, peer: str) -> str:
+        """A tool that is still preprocessing at the limit counts as the limit."""
+
+        def seconds(instance: Instance, tool: str) -> float:
+            result = self.result(instance, tool)
+            if result.preprocessing_seconds is None:
+                return self.settings.limit if result.status == "timeout" else math.nan
+            return result.preprocessing_seconds
+
+        first = self.tools[0]
+        pairs = [(seconds(each, peer), seconds(each, first)) for each in self.instances]
+        ratio = mean_ratio(
+            a / max(b, 1e-4) for a, b in pairs if a >= SUBSTANTIAL_SECONDS and b >= 0
+        )
+        longest = max((b for _, b in pairs if b >= 0), default=0)
+        return f"Arjun's time over {first}'s preprocessing: {ratio}. Longest: {longest:.1f} s."
+
+    def findings(self) -> list[tuple[str, str, bool]]:
+        """Each is a tool, what went wrong, and whether a correct tool could never do that."""
+        found = []
+        for tool in self.tools:
+            errors = self.errors(tool, self.instances)
+            for each in self.instances:
+                result = self.result(each, tool)
+                error = errors.get(each.name, 0)
+                if result.status in ("error", "invalid"):
+                    found.append((tool, f"{each.name}: {result.status}: {result.note}", True))
+                elif error > (EXACT_TOLERANCE if result.is_exact else self.settings.epsilon):
+                    kind = "wrong exact count" if result.is_exact else "miss"
+                    found.append((tool, f"{each.name}: {kind}, error {error:.3g}", result.is_exact))
+        return found + self._disagreements()
+
+    def _disagreements(self) -> list[tuple[str, str, bool]]:
+        """Where no truth is known, two estimates too far apart show that one of them missed."""
+        found = []
+        for each in (each for each in self.instances if self.truth(each) is None):
+            answers = [self.result(each, tool).log10 for tool in self.tools]
+            known = [log10 for log10 in answers if log10 is not None]
+            widest = (1 + self.settings.epsilon) ** 2 - 1
+            if known and observed_error(min(known), max(known)) > widest:
+                found.append(("all", f"{each.name}: the estimates disagree: {answers}", False))
+        return found

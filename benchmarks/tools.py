@@ -1,0 +1,127 @@
+"""Runs Quadrat, or a peer, once on one file."""
+
+import json
+import re
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks import dimacs
+from benchmarks.results import Result
+
+PACKAGE = Path(__file__).resolve().parent
+PEER_ENVIRONMENT = PACKAGE / ".venv"
+
+
+@dataclass(frozen=True)
+class Settings:
+    quadrat: Path
+    limit: float
+    seed: int
+    threads: int
+    epsilon: float
+    delta: float
+    samples: int
+
+
+def install_peers() -> None:
+    if not (PEER_ENVIRONMENT / "bin/pip").exists():
+        subprocess.run([sys.executable, "-m", "venv", PEER_ENVIRONMENT], check=True)
+    install = [f"{PEER_ENVIRONMENT}/bin/pip", "install", "--quiet", "--disable-pip-version-check"]
+    subprocess.run([*install, "--requirement", PACKAGE / "requirements.txt"], check=True)
+
+
+def _find(pattern: str, text: str) -> float | None:
+    match = re.search(pattern, text)
+    return float(match[1]) if match else None
+
+
+def run_quadrat(settings: Settings, path: Path, arguments: Sequence[str]) -> tuple[Result, str]:
+    """Times the whole process. Also returns its output."""
+    command = [str(settings.quadrat), "-v", "--seed", str(settings.seed)]
+    command += ["--threads", str(settings.threads), "--timeout", str(settings.limit)]
+    start = time.perf_counter()
+    process = subprocess.run([*command, *arguments, path], capture_output=True, text=True)
+    seconds = time.perf_counter() - start
+
+    text = process.stdout
+    result = Result(
+        "solved",
+        seconds=seconds,
+        mebibytes=_find(r"at most (\S+) MiB", text),
+        log10=_find(r"log10-estimate (\S+)", text),
+        is_exact="c s exact" in text,
+    )
+    if match := re.search(r"\[(\S+) s\] preprocessed to (\d+) support", text):
+        result.preprocessing_seconds = float(match[1]) - (_find(r"\[(\S+) s\] read", text) or 0)
+        result.hashed_variables = int(match[2])
+    if process.returncode not in (0, 4):  # 4 is the right answer when there is nothing to sample
+        result.status = "timeout" if process.returncode == 3 else "error"
+        result.note = process.stderr.strip().rpartition("\n")[2]
+    return result, text
+
+
+def count_with_quadrat(settings: Settings, path: Path, options: Sequence[str]) -> Result:
+    guarantee = ["--epsilon", str(settings.epsilon), "--delta", str(settings.delta)]
+    return run_quadrat(settings, path, ["count", *guarantee, *options])[0]
+
+
+def _samples_in(text: str) -> list[list[int]]:
+    lines = (line.split() for line in text.splitlines() if not line.startswith("c"))
+    return [[int(word) for word in words[:-1]] for words in lines]
+
+
+def sample_with_quadrat(settings: Settings, path: Path, options: Sequence[str]) -> Result:
+    """A second run, not timed, extends the same samples to all variables so they can be checked."""
+    arguments = ["sample", "--samples", str(settings.samples), *options]
+    result, text = run_quadrat(settings, path, arguments)
+    samples = _samples_in(text)
+    if not samples:
+        return result
+    full = _samples_in(run_quadrat(settings, path, [*arguments, "--full"])[1])
+    formula = dimacs.read(path)
+    projection = formula.projected()
+    is_valid = formula.is_satisfied_by_all(full) and all(
+        sample == [extended[variable - 1] for variable in projection]
+        for sample, extended in zip(samples, full, strict=False)
+    )
+    if not is_valid or (result.solved and len(samples) < settings.samples):
+        result.status = "invalid"
+    return result
+
+
+def find_support(
+    settings: Settings, path: Path, options: Sequence[str]
+) -> tuple[Result, list[int]]:
+    result, text = run_quadrat(settings, path, ["support", *options])
+    line = re.search(r"^c p show (.*)0$", text, re.MULTILINE)
+    return result, [int(word) for word in line[1].split()] if line else []
+
+
+def run_peer(settings: Settings, path: Path, peer: str) -> Result:
+    task = {**vars(settings), "quadrat": None, "file": str(path), "peer": peer}
+    if peer in ("pyunigen", "padoa_check"):
+        search, task["support"] = find_support(settings, path, [])
+        if not search.solved:
+            return Result("skipped", note="no support in time")
+    process = subprocess.run(
+        [PEER_ENVIRONMENT / "bin/python", "-m", "benchmarks.peer"],
+        cwd=PACKAGE.parent,
+        input=json.dumps(task),
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    if process.returncode == -signal.SIGALRM:
+        result = Result("timeout", seconds=settings.limit)
+    elif record := re.search(r"^result (\{.*\})", process.stdout, re.MULTILINE):
+        result = Result(**json.loads(record[1]))
+    else:
+        note = (process.stdout + process.stderr).strip().rpartition("\n")[2]
+        result = Result("error", note=note or f"status {process.returncode}")
+    result.preprocessing_seconds = _find(r"run_minimize finished T: ([\d.]+)", process.stdout)
+    return result

@@ -1,0 +1,32 @@
+# The Debian packages that the project needs, and how to get them. Sourced by build.sh and .ci/run.
+
+build_packages=(cmake g++ libboost-dev libcli11-dev libcryptominisat5-dev libfmt-dev libgmp-dev
+  ninja-build pkgconf)
+test_packages=(libgtest-dev librapidcheck-dev python3)
+lint_packages=(clang-format-16 clang-tidy-16 python3-venv)
+
+# ensure_packages yes|no PACKAGE...: installs those that are missing, or with "no" only lists them.
+ensure_packages() {
+  local install=$1 missing=() as_root=() package
+  shift
+  if ! command -v dpkg-query > /dev/null; then
+    echo "This is not Debian, so these are taken to be installed: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2> /dev/null) == installed* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  if [[ $install == no ]]; then
+    echo "Missing Debian packages: ${missing[*]}" >&2
+    return 1
+  fi
+  echo "Installing Debian packages: ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  # One unreachable source need not matter; the install says if it does.
+  "${as_root[@]}" apt-get update -qq >&2 || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}

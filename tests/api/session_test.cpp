@@ -1,0 +1,114 @@
+#include "api/session.hpp"
+
+#include <gtest/gtest.h>
+
+#include "core/errors.hpp"
+#include "support/brute_force.hpp"
+#include "support/formulas.hpp"
+#include "support/property.hpp"
+
+namespace quadrat::testing {
+namespace {
+
+using Sample = std::vector<Lit>;
+
+std::vector<Sample> draw(Session& session, const SampleRequest& request, bool full = false) {
+  std::vector<Sample> samples;
+  session.sample(request, full, [&](std::span<const Lit> sample) {
+    samples.emplace_back(sample.begin(), sample.end());
+  });
+  return samples;
+}
+
+Options varied_options(std::uint64_t seed) {
+  return {.seed = seed,
+          .engine = Engine::hashing,
+          .support = static_cast<SupportMethod>(seed % 5),
+          .cells = static_cast<CellMethod>(seed % 3)};
+}
+
+TEST(Session, CountsMatchBruteForce) {
+  for_random_formulas(500, 13, [](const Formula& formula, std::uint64_t seed) {
+    const std::size_t truth = projected_solutions(formula).size();
+    const Count count = Session(formula, varied_options(seed)).count({0.8, 1e-4});
+    EXPECT_EQ(count.is_satisfiable, truth > 0);
+    EXPECT_LE(count.lower, truth);
+    EXPECT_GE(count.upper, truth);
+    EXPECT_TRUE(count.is_exact || truth > 72);
+    EXPECT_TRUE(!count.is_exact || count.value == truth);
+  });
+}
+
+TEST(Session, SamplesAreSolutionsOverTheWholeProjection) {
+  for_random_formulas(400, 12, [](const Formula& formula, std::uint64_t seed) {
+    const std::set<Assignment> solutions = projected_solutions(formula);
+    Session session(formula, varied_options(seed));
+    if (solutions.empty()) {
+      EXPECT_THROW(draw(session, {}), NoSolutions);
+      return;
+    }
+    for (const Sample& sample : draw(session, {.samples = 5, .batch = seed % 2 == 0}, true)) {
+      EXPECT_EQ(sample.size(), formula.variable_count);
+      EXPECT_TRUE(satisfies(formula, assignment_of(sample)));
+    }
+    // Enough to meet each of up to 16 solutions, bar a chance of 16 * (15/16)^400 < 10^-9.
+    const std::uint64_t wanted = solutions.size() <= 16 ? 400 : 10;
+    const std::vector<Sample> samples = draw(session, {.samples = wanted});
+    EXPECT_EQ(samples.size(), wanted);
+    std::set<Assignment> met;
+    for (const Sample& sample : samples) {
+      EXPECT_TRUE(std::ranges::equal(sample, formula.projected_variables(), {}, &Lit::var));
+      met.insert(assignment_of(sample));
+    }
+    EXPECT_TRUE(std::ranges::includes(solutions, met));
+    EXPECT_TRUE(solutions.size() > 16 || met == solutions);
+  });
+}
+
+TEST(Session, ASimplifiedFormulaHasTheSameCount) {
+  for_random_formulas(300, 11, [](Formula formula, std::uint64_t seed) {
+    formula.multiplier = 1 + seed % 3;
+    const Formula simplified = Session(formula).simplify().formula;
+    if (simplified.variable_count > 15) return;
+    EXPECT_EQ(simplified.multiplier * projected_solutions(simplified).size(),
+              formula.multiplier * projected_solutions(formula).size());
+  });
+}
+
+TEST(Session, OneSolverInstanceServesSupportCountAndSamples) {
+  Session session(
+      random_3cnf(36, 90, 3),
+      {.engine = Engine::hashing, .support = SupportMethod::padoa, .cells = CellMethod::solver});
+  EXPECT_FALSE(session.support().empty());
+  EXPECT_EQ(session.solver_instances(), 1);
+  EXPECT_FALSE(session.count().is_exact);
+  EXPECT_EQ(draw(session, {.samples = 3}).size(), 3);
+  EXPECT_EQ(session.solver_instances(), 1);
+}
+
+TEST(Session, ThreadsChangeNeitherSupportNorCountNorSamples) {
+  Formula formula = random_3cnf(40, 70, 5);
+  formula.projection = formula.all_variables();
+  formula.projection->resize(28);
+  for (const CellMethod cells : {CellMethod::automatic, CellMethod::solver}) {
+    Session serial(formula, {.threads = 1, .engine = Engine::hashing, .cells = cells});
+    Session parallel(formula, {.threads = 3, .engine = Engine::hashing, .cells = cells});
+    EXPECT_EQ(parallel.count().value, serial.count().value);
+    for (int call = 0; call < 2; ++call) {
+      EXPECT_EQ(draw(parallel, {.samples = 15}), draw(serial, {.samples = 15}));
+    }
+    EXPECT_EQ(parallel.support(), serial.support());
+  }
+}
+
+TEST(Session, EachSeedAndEachCallGivesOtherSamples) {
+  const Formula formula = random_3cnf(30, 30, 1);
+  Session first(formula, {.seed = 1});
+  Session second(formula, {.seed = 2});
+  const std::vector<Sample> samples = draw(first, {});
+  EXPECT_NE(draw(first, {}), samples);
+  EXPECT_NE(draw(second, {}), samples);
+}
+
+}  // namespace
+}  // namespace quadrat::testing

@@ -1,0 +1,145 @@
+#include <gtest/gtest.h>
+
+#include <string>
+#include <vector>
+
+#include "core/dimacs_reader.hpp"
+#include "core/dimacs_writer.hpp"
+#include "core/errors.hpp"
+#include "core/text_file.hpp"
+#include "support/formulas.hpp"
+#include "support/property.hpp"
+
+namespace quadrat::testing {
+namespace {
+
+using namespace std::string_literals;
+
+const char* const clean = "p cnf 4 3\nc p show 1 3 0\n1 -2 0\n3 4 0\nx 1 -4 0\n";
+
+DimacsFile read(const std::string& bytes) { return parse_dimacs(decode_text(bytes, "f"), "f"); }
+
+std::string error_of(const std::string& bytes) {
+  try {
+    read(bytes);
+  } catch (const FileError& error) {
+    return error.what();
+  }
+  return "no error";
+}
+
+std::string widen(const std::string& text, std::size_t width, bool little_endian) {
+  std::string bytes;
+  for (const char character : text) {
+    std::string unit(width, '\0');
+    (little_endian ? unit.front() : unit.back()) = character;
+    bytes += unit;
+  }
+  return bytes;
+}
+
+TEST(Dimacs, ReadsACleanFile) {
+  Formula expected;
+  expected.variable_count = 4;
+  expected.clauses.add({Lit::positive(0), Lit::negative(1)});
+  expected.clauses.add({Lit::positive(2), Lit::positive(3)});
+  expected.xors.add({Lit::positive(0), Lit::negative(3)});
+  expected.projection = {0, 2};
+  EXPECT_EQ(read(clean).formula, expected);
+  EXPECT_TRUE(read(clean).warnings.empty());
+}
+
+TEST(Dimacs, OrdinaryVariantsReadLikeTheCleanFile) {
+  const std::vector<std::string> variants{
+      "p cnf 4 3\r\nc p show 1 3 0\r\n1 -2 0\r\n3 4 0\r\nx 1 -4 0\r\n",
+      "p cnf 4 3\rc p show 1 3 0\r1 -2 0\r3 4 0\rx1 -4 0",
+      "\xef\xbb\xbf"s + clean,
+      clean + "\x1a"s,
+      clean + "%\n0\n\n"s,
+      "P CNF 4 3\nC IND 3 1 0\n1 -2 0\n3 4 0\nX1 -4 0\n",
+      "c ind 3\np cnf 4 3 2\np cnf 4 3\n1 -2 0 3\nc between\n+4 0\nx 1\n-4 0\nc p show 1 3",
+      "\n\t p  cnf\t4 3 \ncc ind 2 0\nc p other 2 0\nc t pmc\nc t is the time\nc \xff\x00\x01\n"
+      "c p show 1 0\nc ind 3 3 0\n1\xc2\xa0-2 0\n\n3 4 0\nx 1 -4 0\n"s,
+      "\xff\xfe" + widen(clean, 2, true),
+      "\xfe\xff" + widen(clean, 2, false),
+      "\xff\xfe\0\0"s + widen(clean, 4, true),
+      widen(clean, 2, true),
+      widen(clean, 2, false),
+      // A comment with U+010A, whose low byte is a line feed.
+      "\xff\xfe" + widen("c ", 2, true) + "\x0a\x01" + widen("1 0\n"s + clean, 2, true),
+  };
+  for (const std::string& variant : variants) {
+    EXPECT_EQ(read(variant).formula, parse(clean)) << printable(variant);
+    EXPECT_TRUE(read(variant).warnings.empty()) << printable(variant);
+  }
+}
+
+TEST(Dimacs, WarnsOfWhatMayBeAMistake) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"c\np cnf 2 5\n1 0\n", "f:2: warning: the header declares 5 clauses, but the file has 1"},
+      {"1 -7 0\n", "f:1: warning: no 'p cnf' line, so the variables are taken to be 1 to 7"},
+      {"c t pmc\np cnf 2 0\n", "f:1: warning: no 'c p show' line gives the projection"},
+      {"p cnf 2 0\nc ind is below\n", "f:2: warning: no variables follow 'c ind'"},
+  };
+  for (const auto& [text, warning] : cases) {
+    const DimacsFile file = read(text);
+    ASSERT_EQ(file.warnings.size(), 1) << text;
+    EXPECT_TRUE(file.warnings[0].starts_with(warning)) << file.warnings[0];
+    EXPECT_FALSE(file.formula.projection);
+  }
+}
+
+TEST(Dimacs, RefusesBadInputWithLineAndCause) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"", "f:1: the file is empty"},
+      {"c nothing\n", "f:1: the file is empty"},
+      {"p cnf 2 1\n1 two 0\n", "f:2: expected an integer, but found 'two'"},
+      {"p cnf 2 1\r\n\r\n1 2.0 0\n", "f:3: expected an integer, but found '2.0'"},
+      {"p cnf 2 1\n1 --2 0\n", "f:2: expected an integer"},
+      {"p cnf 2 1\n1 \x1b[2J 0\n", "f:2: expected an integer, but found '\\x1b[2J'"},
+      {"p cnf 2 1\n1 -3 0\n", "f:2: '-3' is beyond the 2 variables declared on line 1"},
+      {"c ind 3 0\np cnf 2 0\n", "f:1: '3' is beyond the 2 variables declared on line 2"},
+      {"p cnf 2 1\n18446744073709551617 0\n", "f:2: '18446744073709551617' is beyond"},
+      {"4294967297 0\n", "f:1: '4294967297' is above the limit"},
+      {"p cnf 2000000000 1\n", "f:1: the header declares more than the limit"},
+      {"p cnf 2 1\np cnf 3 1\n", "f:2: this header disagrees with the one on line 1"},
+      {"p cnf -2 1\n", "f:1: expected 'p cnf VARIABLES CLAUSES'"},
+      {"p cnf 2\n", "f:1: expected 'p cnf VARIABLES CLAUSES'"},
+      {"p cnf 2 1\n1 2\nc end\n", "f:2: the clause does not end with 0"},
+      {"p cnf 2 2\n1 2\nx 1 2 0\n", "f:2: the clause does not end with 0"},
+      {"p cnf 2 1\n1 0\n%\n2 0\n", "f:4: text follows the closing '%' line"},
+      {"p wcnf 2 1\n", "f:1: the format 'wcnf' is not supported"},
+      {"p cnf 2 0\ne 1 2 0\n", "f:2: quantifier lines are not supported"},
+      {"c t amc-complex\n", "f:1: the problem type 'amc-complex' is not supported"},
+      {"p cnf 2 0\nc p show -1 0\n", "f:2: a projection lists variables, but -1 is negative"},
+      {"p cnf 2 0\nc MUST MULTIPLY BY many\n", "f:2: expected 'c MUST MULTIPLY BY N 0'"},
+      {"p cnf 2 0\nc MUST MULTIPLY BY 2**99999999999\n", "f:2: the multiplier is above the limit"},
+      {"p cnf 2 0\nc p weight 1 0.5 0\n", "f:2: the file is weighted"},
+      {"p cnf 2 0\nw 1 0.5\n", "f:2: the file is weighted"},
+      {"\x1f\x8b\x08", "f: the file is compressed with gzip"},
+      {"\xff\xfep", "f: the UTF-16 text ends inside a character"},
+  };
+  for (const auto& [text, error] : cases) {
+    EXPECT_TRUE(error_of(text).starts_with(error)) << error_of(text) << "\nexpected " << error;
+  }
+}
+
+TEST(Dimacs, ReadsEverySpellingOfTheMultiplier) {
+  EXPECT_EQ(parse("p cnf 1 0\nc MUST MULTIPLY BY 012 0\n").multiplier, 12);
+  EXPECT_EQ(parse("p cnf 1 0\nc MUST MUTIPLY BY 2**70\n").multiplier, mpz_class(1) << 70);
+}
+
+TEST(Dimacs, AnEmptyProjectionIsNotAMissingOne) {
+  EXPECT_EQ(parse("p cnf 2 0\nc p show 0\n").projected_variables().size(), 0);
+  EXPECT_EQ(parse("p cnf 2 0\n").projected_variables().size(), 2);
+}
+
+TEST(Dimacs, WhatIsWrittenReadsBack) {
+  for_random_formulas(200, 12, [](Formula formula, std::uint64_t seed) {
+    formula.multiplier = seed % 3;
+    EXPECT_EQ(parse(to_dimacs(formula)), formula);
+  });
+}
+
+}  // namespace
+}  // namespace quadrat::testing

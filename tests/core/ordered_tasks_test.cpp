@@ -1,0 +1,46 @@
+#include "core/ordered_tasks.hpp"
+
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <stdexcept>
+
+#include "core/work.hpp"
+
+namespace quadrat::testing {
+namespace {
+
+TEST(OrderedTasks, ASlowTaskIsNotOvertaken) {
+  std::atomic<bool> third_is_done = false;
+  std::vector<std::uint64_t> consumed;
+  run_in_order(
+      3, unlimited,
+      [&](unsigned, std::uint64_t index) {
+        if (index == 0) third_is_done.wait(false);
+        if (index == 2) {
+          third_is_done = true;
+          third_is_done.notify_all();
+        }
+        return index;
+      },
+      [&](std::uint64_t index) {
+        consumed.push_back(index);
+        return index < 4;
+      });
+  EXPECT_EQ(consumed, (std::vector<std::uint64_t>{0, 1, 2, 3, 4}));
+}
+
+TEST(OrderedTasks, AnExceptionOnAnyThreadReachesTheCaller) {
+  const auto fail_at_seven = [](std::uint64_t index) {
+    if (index == 7) throw std::runtime_error("seven");
+    return true;
+  };
+  const auto failing_task = [&](unsigned, std::uint64_t index) { return fail_at_seven(index); };
+  const auto plain_task = [](unsigned, std::uint64_t index) { return index; };
+  EXPECT_THROW(run_in_order(4, unlimited, failing_task, [](bool) { return true; }),
+               std::runtime_error);
+  EXPECT_THROW(run_in_order(4, unlimited, plain_task, fail_at_seven), std::runtime_error);
+}
+
+}  // namespace
+}  // namespace quadrat::testing

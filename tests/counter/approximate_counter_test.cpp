@@ -1,0 +1,90 @@
+#include "counter/approximate_counter.hpp"
+
+#include <gtest/gtest.h>
+
+#include "support/brute_force.hpp"
+#include "support/formulas.hpp"
+#include "support/property.hpp"
+#include "support/statistics.hpp"
+
+namespace quadrat::testing {
+namespace {
+
+Estimate count(const Formula& formula, const CountingPlan& plan, std::uint64_t seed,
+               CellMethod method = CellMethod::scan, unsigned threads = 1) {
+  Workers workers = workers_for(formula, method, threads);
+  return count_by_hashing(workers, take_survey(workers, seed), plan,
+                          {seed, Purpose::counting_round});
+}
+
+/// Runs `counter` on many seeds for formulas whose counts fall differently between powers of two.
+bool keeps(const Guarantee& guarantee,
+           const std::function<double(const Formula&, std::uint64_t)>& counter) {
+  constexpr unsigned runs = 150;
+  for (const unsigned clauses : {18U, 20U, 22U, 24U}) {
+    Formula formula = random_3cnf(16, clauses, clauses);
+    for (Var var = 0; var < 16; var += 4) {  // so that no variable is free
+      formula.clauses.add({Lit::positive(var), Lit::positive(var + 1), Lit::positive(var + 2),
+                           Lit::positive(var + 3)});
+    }
+    const auto truth = static_cast<double>(projected_solutions(formula).size());
+    unsigned misses = 0;
+    for (std::uint64_t seed = 0; seed < runs; ++seed) {
+      const double estimate = counter(formula, seed);
+      misses += std::max(estimate / truth, truth / estimate) > 1 + guarantee.epsilon ? 1 : 0;
+    }
+    if (!misses_are_plausible(misses, runs, guarantee.delta)) return false;
+  }
+  return true;
+}
+
+auto counter_with(const CountingPlan& plan, double bias = 1) {
+  return [=](const Formula& formula, std::uint64_t seed) {
+    return bias * count(formula, plan, seed).count.get_d();
+  };
+}
+
+TEST(ApproximateCounter, KeepsItsGuarantee) {
+  for (const Guarantee guarantee :
+       {Guarantee{0.8, 0.2}, {0.3, 0.05}, {2, 0.01}, {3, 0.01}, {5, 0.01}}) {
+    EXPECT_TRUE(keeps(guarantee, counter_with(plan_count(guarantee)))) << guarantee.epsilon;
+  }
+}
+
+TEST(ApproximateCounter, TheCheckCatchesBiasedCounters) {
+  EXPECT_FALSE(keeps({0.8, 0.2}, counter_with(plan_count({0.8, 0.2}), 2)));
+  EXPECT_FALSE(keeps({0.3, 0.05}, counter_with(plan_count({0.3, 0.05}), 0.78)));
+  EXPECT_FALSE(keeps({0.3, 0.05}, counter_with({{8, 4, 8}, 1})));
+}
+
+TEST(ApproximateCounter, NeitherThreadsNorTheWayOfListingChangeTheCount) {
+  const CountingPlan plan = plan_count({});
+  for_random_formulas(150, 14, [&](const Formula& formula, std::uint64_t seed) {
+    const Estimate by_scan = count(formula, plan, seed);
+    for (const Estimate& other : {count(formula, plan, seed, CellMethod::solver),
+                                  count(formula, plan, seed, CellMethod::automatic, 3)}) {
+      EXPECT_EQ(other.count, by_scan.count);
+      EXPECT_EQ(other.is_exact, by_scan.is_exact);
+    }
+  });
+}
+
+TEST(ApproximateCounter, IsExactUpToTheThresholdAndNoFurther) {
+  const Formula seven = parse("1 2 3 0");
+  EXPECT_TRUE(count(seven, {{7, 3, 7}, 3}, 1).is_exact);
+  EXPECT_EQ(count(seven, {{7, 3, 7}, 3}, 1).count, 7);
+  EXPECT_FALSE(count(seven, {{6, 3, 6}, 3}, 1).is_exact);
+}
+
+TEST(ApproximateCounter, WhereTheSurveyPointsMakesNoDifference) {
+  Workers workers = workers_for(random_3cnf(16, 25, 1), CellMethod::scan);
+  Survey survey = take_survey(workers, 1);
+  const mpz_class expected = count_by_hashing(workers, survey, plan_count({}), {}).count;
+  for (const double log2_count : {0.0, 7.0, 1000.0}) {
+    survey.log2_count = log2_count;
+    EXPECT_EQ(count_by_hashing(workers, survey, plan_count({}), {}).count, expected);
+  }
+}
+
+}  // namespace
+}  // namespace quadrat::testing

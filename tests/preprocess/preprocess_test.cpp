@@ -1,0 +1,176 @@
+#include "preprocess/preprocess.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <array>
+
+#include "support/brute_force.hpp"
+#include "support/formulas.hpp"
+#include "support/property.hpp"
+
+namespace quadrat::testing {
+namespace {
+
+/// Every model of the reduced formula, by a search of the test's own.
+void for_each_model(const Cnf& cnf, Var next, Assignment values,
+                    const std::function<void(Assignment)>& visit) {
+  for (const Clause clause : cnf.clauses) {
+    const auto is_false = [&](Lit lit) {
+      return lit.var() < next && ((values >> lit.var() & 1U) != 0) != lit.is_positive();
+    };
+    if (std::ranges::all_of(clause, is_false)) return;
+  }
+  if (next == cnf.variable_count) return visit(values);
+  for_each_model(cnf, next + 1, values, visit);
+  for_each_model(cnf, next + 1, values | Assignment{1} << next, visit);
+}
+
+Assignment extend(const Reduction& reduction, Assignment model, Assignment free_values) {
+  std::vector<Column> columns(reduction.original_variable_count());
+  for (Var var = 0; var < reduction.cnf().variable_count; ++var) {
+    columns[reduction.original(var)] = model >> var & 1U;
+  }
+  for (const Var var : reduction.free_variables()) {
+    columns[var] = free_values & 1U;
+    free_values >>= 1U;
+  }
+  reduction.extend(columns);
+  Assignment extended = 0;
+  for (Var var = 0; var < columns.size(); ++var) extended |= (columns[var] & 1U) << var;
+  return extended;
+}
+
+/// The reduction's invariant: count and projected solutions are the user's.
+void expect_same_solutions(const Formula& formula, Reduction reduction) {
+  reduction.compact();
+  const std::size_t free_count = reduction.free_variables().size();
+  const Assignment support = mask_of(reduction.support());
+  const Assignment projection = mask_of(formula.projected_variables());
+  std::set<Assignment> points;
+  std::set<Assignment> extended;
+  for_each_model(reduction.cnf(), 0, 0, [&](Assignment model) {
+    points.insert(model & support);
+    for (Assignment free_values = 0; free_values >> free_count == 0; ++free_values) {
+      const Assignment full = extend(reduction, model, free_values);
+      ASSERT_TRUE(satisfies(formula, full));
+      extended.insert(full & projection);
+    }
+  });
+  const std::set<Assignment> expected = projected_solutions(formula);
+  EXPECT_EQ(points.size() << free_count, expected.size());
+  EXPECT_EQ(extended, expected);
+
+  const std::vector<Var> independent = reduction.independent_support();
+  EXPECT_EQ(mask_of(independent) & ~projection, 0);
+  EXPECT_EQ(solutions_on(formula, independent).size(), expected.size());
+}
+
+constexpr std::array switches{
+    &Techniques::units,       &Techniques::equivalences, &Techniques::probing, &Techniques::gates,
+    &Techniques::elimination, &Techniques::simulation,   &Techniques::backbone};
+
+Reduction reduce(const Formula& formula, const Techniques& techniques,
+                 Effort effort = Effort::full) {
+  return preprocess(formula, techniques, effort).reduction;
+}
+
+TEST(Preprocess, EachTechniqueAloneKeepsTheSolutions) {
+  for_random_formulas(300, 9, [](const Formula& formula, std::uint64_t) {
+    for (const auto technique : switches) {
+      Techniques techniques;
+      techniques.*technique = true;
+      expect_same_solutions(formula, reduce(formula, techniques));
+    }
+    for (const auto padoa : {Techniques::Padoa::simple, Techniques::Padoa::integrated}) {
+      expect_same_solutions(formula, reduce(formula, {.padoa = padoa}));
+    }
+  });
+}
+
+TEST(Preprocess, AnyCombinationKeepsTheSolutions) {
+  for_random_formulas(1000, 11, [](const Formula& formula, std::uint64_t seed) {
+    Techniques techniques{.padoa = static_cast<Techniques::Padoa>(seed % 3)};
+    for (std::size_t i = 0; i < switches.size(); ++i)
+      techniques.*switches[i] = (seed >> i & 1U) != 0;
+    expect_same_solutions(formula, reduce(formula, techniques));
+  });
+}
+
+TEST(Preprocess, TheDefaultKeepsTheSolutionsAtEveryEffort) {
+  for_random_formulas(600, 12, [](const Formula& formula, std::uint64_t seed) {
+    expect_same_solutions(formula, reduce(formula, Techniques::of(SupportMethod::arjun),
+                                          static_cast<Effort>(seed % 3)));
+  });
+}
+
+TEST(Preprocess, NoVariableOfAMinimalSupportCanGo) {
+  for_random_formulas(400, 10, [](const Formula& formula, std::uint64_t seed) {
+    const auto method = static_cast<SupportMethod>(seed % 5);
+    const std::vector<Var> support =
+        reduce(formula, Techniques::of(method), Effort::minimal).independent_support();
+    const std::size_t count = projected_solutions(formula).size();
+    EXPECT_EQ(solutions_on(formula, support).size(), count);
+    for (const Var dropped : support) {
+      std::vector<Var> rest = support;
+      std::erase(rest, dropped);
+      EXPECT_LT(solutions_on(formula, rest).size(), count);
+    }
+  });
+}
+
+TEST(Preprocess, TheIntegratedSearchFindsWhatTheSimpleOneDoes) {
+  for_random_formulas(300, 14, [](const Formula& formula, std::uint64_t) {
+    EXPECT_EQ(reduce(formula, Techniques::of(SupportMethod::padoa)).independent_support(),
+              reduce(formula, Techniques::of(SupportMethod::simple)).independent_support());
+  });
+}
+
+TEST(Preprocess, AnUnsatisfiableFormulaHasTheEmptySupport) {
+  Formula formula = pigeonhole(5);
+  formula.variable_count += 3;
+  for (int method = 0; method < 5; ++method) {
+    const Techniques techniques = Techniques::of(static_cast<SupportMethod>(method));
+    EXPECT_EQ(reduce(formula, techniques).independent_support(), std::vector<Var>{});
+  }
+}
+
+TEST(Preprocess, EachTechniqueDoesItsJob) {
+  const auto support_size = [](std::string_view dimacs, const Techniques& techniques) {
+    return reduce(parse(dimacs), techniques).support().size();
+  };
+  EXPECT_EQ(support_size("1 0 -1 2 0 -2 3 4 0", {.units = true}), 2);
+  EXPECT_EQ(support_size("-1 2 0 -2 3 0 -3 1 0 1 4 0", {.equivalences = true}), 2);
+  // Making 1 true fails, and making 4 either true or false makes 5 true.
+  EXPECT_EQ(support_size("-1 2 0 -1 3 0 -1 -2 -3 0 4 5 0 -4 5 0 2 3 4 0",
+                         {.units = true, .probing = true}),
+            3);
+  // 1 holds in every model, which no single propagation shows.
+  EXPECT_EQ(
+      support_size("1 2 3 0 1 2 -3 0 1 -2 3 0 1 -2 -3 0 2 3 0", {.units = true, .backbone = true}),
+      2);
+}
+
+TEST(Preprocess, LogicThatConstrainsNothingSetsItsInputsFree) {
+  const Reduction reduction =
+      reduce(parse("-3 1 0 -3 2 0 3 -1 -2 0\nx 3 4 5 0"), {.gates = true, .elimination = true});
+  EXPECT_EQ(reduction.free_variables().size(), 3);
+  EXPECT_TRUE(reduction.cnf().clauses.empty());
+}
+
+TEST(Preprocess, CheapCellsAndPlainIndependenceNeedNoSolver) {
+  const Formula formula = random_3cnf(40, 20, 1);
+  const Techniques techniques = Techniques::of(SupportMethod::arjun);
+  EXPECT_EQ(preprocess(formula, techniques, Effort::enough).solver->loads(), 0);
+  EXPECT_EQ(preprocess(formula, techniques, Effort::full).solver->loads(), 0);
+}
+
+TEST(Preprocess, ABoundedEffortGivesUpOnAHardFormula) {
+  const Preprocessed result =
+      preprocess(pigeonhole(12), Techniques::of(SupportMethod::arjun), Effort::enough);
+  EXPECT_FALSE(result.reduction.is_refuted());
+  EXPECT_LT(result.solver->work(), 2e9);
+}
+
+}  // namespace
+}  // namespace quadrat::testing

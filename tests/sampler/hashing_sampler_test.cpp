@@ -1,0 +1,152 @@
+#include "sampler/hashing_sampler.hpp"
+
+#include <gtest/gtest.h>
+
+#include <map>
+
+#include "support/brute_force.hpp"
+#include "support/formulas.hpp"
+#include "support/statistics.hpp"
+
+namespace quadrat::testing {
+namespace {
+
+// Either variable 1 is false, or all the others are true: 33 solutions, one far from the rest.
+const char* const lopsided = "-1 2 0 -1 3 0 -1 4 0 -1 5 0 -1 6 0";
+constexpr std::size_t lopsided_count = 33;
+
+/// Keeps what a sampler on the lopsided formula gives.
+struct Rig {
+  explicit Rig(CellMethod method, std::string_view dimacs = lopsided, unsigned threads = 1)
+      : workers(workers_for(parse(dimacs), method, threads)),
+        survey(take_survey(workers, 1)),
+        sampler(workers, survey, 1) {}
+
+  ModelSink sink() {
+    return [this](std::span<const Model> models) {
+      samples.insert(samples.end(), models.begin(), models.end());
+    };
+  }
+
+  Workers workers;
+  Survey survey;
+  HashingSampler sampler;
+  std::vector<Model> samples;
+};
+
+template <class Outcome>
+std::vector<std::uint64_t> tally(const std::vector<Outcome>& samples, std::size_t outcomes) {
+  std::map<Outcome, std::uint64_t> counts;
+  for (const Outcome& sample : samples) ++counts[sample];
+  EXPECT_LE(counts.size(), outcomes);
+  std::vector<std::uint64_t> frequencies;
+  frequencies.reserve(outcomes);
+  for (const auto& [sample, count] : counts) frequencies.push_back(count);
+  frequencies.resize(outcomes);
+  return frequencies;
+}
+
+/// Whether a sample equals its predecessor no more and no less often than chance has it.
+bool repeats_by_chance(const std::vector<Model>& samples) {
+  std::vector<std::uint64_t> same_and_different(2);
+  for (std::size_t i = 1; i < samples.size(); i += 2) {
+    ++same_and_different[samples[i] == samples[i - 1] ? 0 : 1];
+  }
+  return fits(same_and_different, std::vector<double>{1, lopsided_count - 1});
+}
+
+TEST(HashingSampler, ListingAndRejectionAreUniformAndIndependent) {
+  Rig listing(CellMethod::automatic);
+  EXPECT_EQ(listing.sampler.sample({.samples = 20'000}, listing.sink()), SamplingMethod::listing);
+  Rig rejection(CellMethod::scan);
+  rejection.sampler.sample_by_rejection(20'000, rejection.sink());
+  for (const Rig* rig : {&listing, &rejection}) {
+    EXPECT_EQ(rig->samples.size(), 20'000);
+    EXPECT_TRUE(fits(tally(rig->samples, lopsided_count)));
+    EXPECT_TRUE(repeats_by_chance(rig->samples));
+  }
+}
+
+TEST(HashingSampler, SlotsKeepTheGuarantee) {
+  for (const double epsilon : {0.3, 0.05}) {
+    Rig rig(CellMethod::scan);
+    const SlotPlan plan{4, slots_needed(lopsided_count / 16.0, epsilon)};
+    rig.sampler.sample_by_slots(plan, {.samples = 6000}, rig.sink());
+    EXPECT_TRUE(is_almost_uniform(tally(rig.samples, lopsided_count), epsilon));
+    EXPECT_TRUE(repeats_by_chance(rig.samples));
+  }
+}
+
+TEST(HashingSampler, WholeCellsKeepTheGuaranteeButNotIndependence) {
+  Rig rig(CellMethod::scan);
+  const SlotPlan plan = plan_slots(lopsided_count, 6, 0.3, true);
+  rig.sampler.sample_by_slots(plan, {.samples = 20'000, .batch = true}, rig.sink());
+  EXPECT_GE(rig.samples.size(), 20'000);
+  EXPECT_TRUE(is_almost_uniform(tally(rig.samples, lopsided_count), 0.3));
+  EXPECT_FALSE(repeats_by_chance(rig.samples));
+}
+
+TEST(HashingSampler, TheCheckCatchesBiasedSamplers) {
+  // With too few slots, the lone solution tips its cell over far more often than the others do.
+  Rig too_few_slots(CellMethod::scan);
+  too_few_slots.sampler.sample_by_slots({4, 2}, {.samples = 6000}, too_few_slots.sink());
+  EXPECT_FALSE(is_almost_uniform(tally(too_few_slots.samples, lopsided_count), 0.3));
+
+  Rig favouring(CellMethod::scan);
+  favouring.sampler.sample_by_rejection(6000, favouring.sink());
+  for (std::size_t i = 0; i < 6000; i += 30) favouring.samples[i] = favouring.samples[0];
+  EXPECT_FALSE(is_almost_uniform(tally(favouring.samples, lopsided_count), 0.3));
+}
+
+TEST(HashingSampler, FinishesEvenIfEveryCellOfThePlanOverflows) {
+  Rig rig(CellMethod::scan);
+  rig.sampler.sample_by_slots({1, 8}, {.samples = 5}, rig.sink());
+  EXPECT_EQ(rig.samples.size(), 5);
+}
+
+TEST(HashingSampler, SlotsGiveTheSameSamplesBySolverScanOrThreads) {
+  std::vector<std::vector<Model>> runs;
+  for (const auto& [method, threads] :
+       {std::pair{CellMethod::scan, 1U}, {CellMethod::solver, 1U}, {CellMethod::solver, 3U}}) {
+    Rig rig(method, lopsided, threads);
+    rig.sampler.sample_by_slots({4, 5}, {.samples = 40}, rig.sink());
+    rig.sampler.sample_by_slots({4, 5}, {.samples = 40}, rig.sink());
+    runs.push_back(rig.samples);
+  }
+  EXPECT_EQ(runs[1], runs[0]);
+  EXPECT_EQ(runs[2], runs[0]);
+  EXPECT_FALSE(std::equal(runs[0].begin(), runs[0].begin() + 40, runs[0].begin() + 40));
+}
+
+TEST(HashingSampler, ManySolutionsAndNoScanMeanSlotsAfterACount) {
+  // 2^15 - 1 solutions, so each variable is true in just over half of them.
+  Rig rig(CellMethod::solver, "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 0");
+  EXPECT_EQ(rig.sampler.sample({.samples = 100}, rig.sink()), SamplingMethod::slots);
+  std::vector<std::uint64_t> true_and_false(2);
+  for (const Model& sample : rig.samples) {
+    true_and_false[0] += sample.count();
+    true_and_false[1] += sample.size() - sample.count();
+  }
+  EXPECT_EQ(rig.samples.size(), 100);
+  EXPECT_TRUE(fits(true_and_false));
+}
+
+TEST(SlotPlan, TheOverflowBoundIsWithinTheTolerance) {
+  EXPECT_EQ(slots_needed(4, 0.26), 8);
+  for (const double epsilon : {1e-12, 0.01, 0.3, 16.0, 1e30}) {
+    for (const unsigned bound : {1U, 5U, 1000U, 123'456U, 1U << 20U}) {
+      for (const bool whole_cells : {false, true}) {
+        const SlotPlan plan = plan_slots(bound, 20, epsilon, whole_cells);
+        if (plan.slots == 1U << (20 - plan.level)) continue;  // nothing can overflow
+        const double mean = bound / std::exp2(static_cast<double>(plan.level));
+        const double room = static_cast<double>(plan.slots) - mean;
+        ASSERT_GT(room, 0);
+        const double overflow = mean / (mean + room * room);
+        EXPECT_LE(overflow / (1 - overflow), epsilon);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace quadrat::testing

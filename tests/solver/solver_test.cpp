@@ -1,0 +1,106 @@
+#include "solver/solver.hpp"
+
+#include <gtest/gtest.h>
+
+#include <stdexcept>
+
+#include "core/random.hpp"
+#include "preprocess/padoa.hpp"
+#include "solver/temporary_constraints.hpp"
+#include "support/formulas.hpp"
+
+namespace quadrat::testing {
+namespace {
+
+std::shared_ptr<const Cnf> cnf_of(const Formula& formula) {
+  auto cnf = std::make_shared<Cnf>();
+  cnf->variable_count = formula.variable_count;
+  cnf->clauses = formula.clauses;
+  return cnf;
+}
+
+int count_models(Solver& solver, Var variables) {
+  int models = 0;
+  for (unsigned bits = 0; bits < 1U << variables; ++bits) {
+    std::vector<Lit> assumptions;
+    for (Var var = 0; var < variables; ++var) {
+      assumptions.push_back(Lit::of(var, (bits >> var & 1U) != 0));
+    }
+    models += solver.solve(assumptions) == Verdict::satisfiable ? 1 : 0;
+  }
+  return models;
+}
+
+TEST(Solver, LoadsOnFirstUse) {
+  Solver solver(cnf_of(parse("p cnf 2 2\n1 0\n-1 -2 0\n")));
+  solver.focus_on({0});
+  EXPECT_EQ(solver.loads(), 0);
+  ASSERT_EQ(solver.solve(), Verdict::satisfiable);
+  EXPECT_EQ(solver.model(), Model(2, 0b01));
+  EXPECT_EQ(solver.loads(), 1);
+}
+
+TEST(Solver, ALimitHoldsForOneCallOnly) {
+  Solver solver(cnf_of(pigeonhole(7)));
+  EXPECT_EQ(solver.solve_within_conflicts({}, 10), Verdict::unknown);
+  EXPECT_EQ(solver.solve({}, 1), Verdict::unknown);
+  EXPECT_EQ(solver.solve(), Verdict::unsatisfiable);
+}
+
+TEST(Solver, SurvivesSimplifyingAnUnsatisfiableFormula) {
+  Solver solver(cnf_of(parse("p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n")));
+  solver.focus_on({0, 1});
+  for (int round = 0; round < 3; ++round) {
+    TemporaryConstraints constraints(solver);
+    constraints.add_xor({0, 1}, true);
+    solver.drop_fixed_variables();
+    EXPECT_EQ(solver.solve(), Verdict::unsatisfiable);
+  }
+}
+
+TEST(Solver, RetiredConstraintsLeaveNoTraceOnALongRun) {
+  const Formula formula = parse("p cnf 200 2\n1 2 0\n3 4 5 6 0\n");
+  Solver solver(cnf_of(formula));
+  solver.focus_on(formula.all_variables());
+  RandomStream random({}, 0);
+  for (int round = 0; round < 60; ++round) {
+    TemporaryConstraints constraints(solver);
+    constraints.add_clause({Lit::negative(0)});
+    std::vector<Lit> assumptions{constraints.clauses_hold()};
+    const std::vector<Bits> rows{random.bits(200), random.bits(200), random.bits(200)};
+    for (const Bits& row : rows) {
+      std::vector<Var> variables;
+      for_each_set_bit(row, [&](std::size_t var) { variables.push_back(static_cast<Var>(var)); });
+      assumptions.push_back(constraints.add_xor(variables, true));
+    }
+    ASSERT_EQ(solver.solve(assumptions), Verdict::satisfiable);
+    for (const Bits& row : rows) EXPECT_EQ((solver.model() & row).count() % 2, 1);
+    EXPECT_FALSE(solver.value(0));
+    if (round % 20 == 10) {
+      EXPECT_EQ(count_models(solver, 6), 3 * 15);
+    }
+  }
+  EXPECT_GT(solver.loads(), 1);
+}
+
+TEST(Solver, TheRetiredCopyLeavesTheOriginalFormula) {
+  const auto cnf = cnf_of(parse("p cnf 3 3\n1 -3 0\n2 -3 0\n-1 -2 3 0\n"));
+  Solver solver(cnf);
+  {
+    const std::vector<Var> candidates{0, 1, 2};
+    PadoaTest test(solver, *cnf, Model(3), {}, candidates);
+    while (!test.is_finished()) test.test_next_together(3);
+    EXPECT_EQ(test.defined(), std::vector<Var>{2});
+  }
+  EXPECT_EQ(count_models(solver, 3), 4);
+  EXPECT_EQ(solver.loads(), 1);
+}
+
+TEST(Solver, RefusesTheIntegratedSearchWhereTheLibraryWouldAbort) {
+  Solver solver(cnf_of(parse("p cnf 2 1\n1 2 0\n")));
+  solver.focus_on({0});
+  EXPECT_THROW(solver.find_defined({}, {}, 2, 500), std::logic_error);
+}
+
+}  // namespace
+}  // namespace quadrat::testing

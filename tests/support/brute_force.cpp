@@ -1,0 +1,45 @@
+#include "support/brute_force.hpp"
+
+#include <algorithm>
+
+namespace quadrat::testing {
+
+bool satisfies(const Formula& formula, Assignment assignment) {
+  const auto is_true = [&](Lit lit) {
+    return ((assignment >> lit.var() & 1U) != 0) == lit.is_positive();
+  };
+  for (ClauseId id = 0; id < formula.clauses.size(); ++id) {
+    if (std::ranges::none_of(formula.clauses[id], is_true)) return false;
+  }
+  for (ClauseId id = 0; id < formula.xors.size(); ++id) {
+    if (std::ranges::count_if(formula.xors[id], is_true) % 2 == 0) return false;
+  }
+  return true;
+}
+
+Assignment mask_of(std::span<const Var> variables) {
+  Assignment mask = 0;
+  for (const Var var : variables) mask |= Assignment{1} << var;
+  return mask;
+}
+
+Assignment assignment_of(std::span<const Lit> literals) {
+  Assignment assignment = 0;
+  for (const Lit lit : literals) assignment |= Assignment{lit.is_positive() ? 1U : 0U} << lit.var();
+  return assignment;
+}
+
+std::set<Assignment> solutions_on(const Formula& formula, std::span<const Var> variables) {
+  const Assignment mask = mask_of(variables);
+  std::set<Assignment> solutions;
+  for (Assignment assignment = 0; assignment >> formula.variable_count == 0; ++assignment) {
+    if (satisfies(formula, assignment)) solutions.insert(assignment & mask);
+  }
+  return solutions;
+}
+
+std::set<Assignment> projected_solutions(const Formula& formula) {
+  return solutions_on(formula, formula.projected_variables());
+}
+
+}  // namespace quadrat::testing

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <set>
+#include <span>
+
+#include "core/formula.hpp"
+
+namespace quadrat::testing {
+
+/// Bit v is the value of variable v.
+using Assignment = std::uint64_t;
+
+bool satisfies(const Formula& formula, Assignment assignment);
+Assignment mask_of(std::span<const Var> variables);
+Assignment assignment_of(std::span<const Lit> literals);
+
+/// Every solution, with the variables outside `variables` cleared.
+std::set<Assignment> solutions_on(const Formula& formula, std::span<const Var> variables);
+std::set<Assignment> projected_solutions(const Formula& formula);
+
+}  // namespace quadrat::testing

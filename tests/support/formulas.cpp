@@ -1,0 +1,46 @@
+#include "support/formulas.hpp"
+
+#include "core/dimacs_reader.hpp"
+#include "core/random.hpp"
+#include "preprocess/preprocess.hpp"
+
+namespace quadrat::testing {
+
+Formula parse(std::string_view dimacs) { return parse_dimacs(dimacs, "test.cnf").formula; }
+
+Formula random_3cnf(Var variables, unsigned clauses, std::uint64_t seed) {
+  RandomStream random({.seed = seed}, 0);
+  const auto literal = [&] {
+    return Lit::from_index(static_cast<Var>(random.below(2ULL * variables)));
+  };
+  Formula formula;
+  formula.variable_count = variables;
+  for (unsigned i = 0; i < clauses; ++i) formula.clauses.add({literal(), literal(), literal()});
+  return formula;
+}
+
+Formula pigeonhole(Var holes) {
+  const auto sits = [&](Var pigeon, Var hole) { return Lit::positive(pigeon * holes + hole); };
+  Formula formula;
+  formula.variable_count = (holes + 1) * holes;
+  for (Var pigeon = 0; pigeon <= holes; ++pigeon) {
+    std::vector<Lit> somewhere;
+    for (Var hole = 0; hole < holes; ++hole) {
+      somewhere.push_back(sits(pigeon, hole));
+      for (Var other = 0; other < pigeon; ++other) {
+        formula.clauses.add({~sits(other, hole), ~sits(pigeon, hole)});
+      }
+    }
+    formula.clauses.add(somewhere);
+  }
+  return formula;
+}
+
+Workers workers_for(const Formula& formula, CellMethod method, unsigned count, VectorWidth width) {
+  const Preprocessed plain = preprocess(formula, {}, Effort::enough);
+  Workers workers;
+  for (unsigned i = 0; i < count; ++i) workers.emplace_back(plain.schedule, nullptr, method, width);
+  return workers;
+}
+
+}  // namespace quadrat::testing

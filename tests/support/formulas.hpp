@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "core/formula.hpp"
+#include "hashing/worker.hpp"
+
+namespace quadrat::testing {
+
+Formula parse(std::string_view dimacs);
+
+/// Clauses of three literals each.
+Formula random_3cnf(Var variables, unsigned clauses, std::uint64_t seed);
+
+/// No assignment puts each pigeon in a hole of its own, and proving so takes many conflicts.
+Formula pigeonhole(Var holes);
+
+/// Workers that hash over the projected variables that occur in a clause, with nothing simplified.
+Workers workers_for(const Formula& formula, CellMethod method, unsigned count = 1,
+                    VectorWidth width = best_width());
+
+}  // namespace quadrat::testing

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace quadrat::testing {
+
+// Each check rejects a correct implementation with probability below 10^-6 for a fresh seed.
+
+/// Whether `misses` in `runs` is plausible when each run misses with probability at most `delta`.
+bool misses_are_plausible(unsigned misses, unsigned runs, double delta);
+
+/// Whether each outcome's frequency is plausible for a chance within 1 + epsilon of uniform.
+bool is_almost_uniform(std::span<const std::uint64_t> frequencies, double epsilon);
+
+/// Pearson's test against the given relative weights, or equal ones if there are none.
+bool fits(std::span<const std::uint64_t> frequencies, std::span<const double> weights = {});
+
+}  // namespace quadrat::testing
