@@ -1,3 +1,3 @@
 quadrat_layer(
-  SOURCES sample_decoder.cpp session.cpp
+  SOURCES engines.cpp race.cpp sample_decoder.cpp session.cpp
   USES quadrat_preprocess quadrat_sampler)

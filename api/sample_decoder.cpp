@@ -37,7 +37,19 @@ void SampleDecoder::load(std::span<const Model> models) {
       columns_[reduction_.original(static_cast<Var>(var))] |= Column{1} << bit;
     });
   }
-  for (const Var var : reduction_.free_variables()) columns_[var] = random_.word();
+  for (const Var var : reduction_.free_variables()) columns_[var] = draw_free(var, models.size());
+}
+
+Column SampleDecoder::draw_free(Var var, std::size_t count) {
+  const auto entry = reduction_.weights().find(var);
+  if (entry == reduction_.weights().end()) return random_.word();
+  Column column = 0;
+  for (std::size_t bit = 0; bit < count; ++bit) {
+    if (random_.picks_first(entry->second.positive, entry->second.negative)) {
+      column |= Column{1} << bit;
+    }
+  }
+  return column;
 }
 
 Column SampleDecoder::valid_samples() const {

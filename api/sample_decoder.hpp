@@ -23,6 +23,7 @@ class SampleDecoder {
 
  private:
   void load(std::span<const Model> models);
+  Column draw_free(Var var, std::size_t count);
   /// The samples that satisfy the user's formula.
   Column valid_samples() const;
 

@@ -1,44 +1,63 @@
 #include "api/session.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
-#include "counter/approximate_counter.hpp"
-#include "hashing/survey.hpp"
+#include "api/engines.hpp"
+#include "core/errors.hpp"
 
 namespace quadrat {
+namespace {
+
+void refuse_negative_weights(const Formula& formula) {
+  for (const auto& [var, weight] : formula.weights->listed) {
+    if (formula.is_projected(var) && (weight.positive < 0 || weight.negative < 0)) {
+      throw Unsupported(
+          fmt::format("variable {} has a negative weight, which cannot be a chance; --unweighted "
+                      "ignores weights",
+                      var + 1));
+    }
+  }
+}
+
+/// Gives `simplified`, which has the reduction's clauses, the same weighted count.
+void carry_weights(const Reduction& reduction, Formula& simplified) {
+  Weights& weights = simplified.weights.emplace();
+  for (const Var var : *simplified.projection) {
+    if (reduction.role(var) != Role::weighted) continue;
+    const WholeWeight& weight = reduction.weights().at(reduction.original(var));
+    weights.listed[var] = {weight.positive, weight.negative};
+  }
+  // A multiplier line holds only whole numbers, so one more variable carries the factor.
+  const Var carrier = simplified.variable_count++;
+  simplified.clauses.add({Lit::positive(carrier)});
+  simplified.projection->push_back(carrier);
+  weights.listed[carrier] = {reduction.factor(), 1};
+}
+
+}  // namespace
 
 /// Everything that rests on one choice of support.
 struct Session::Prepared {
   Prepared(const Formula& formula, const Options& options, Effort effort_taken, Preprocessed result)
       : effort(effort_taken),
         reduction(std::move(result.reduction)),
-        decoder(formula, reduction, options.seed) {
-    // The first worker inherits the solver, with what it has learnt.
-    for (unsigned i = 0; i < std::max(options.threads, 1U); ++i) {
-      workers.emplace_back(result.schedule, std::exchange(result.solver, nullptr), options.cells,
-                           best_width());
-    }
-  }
-
-  const Survey& surveyed(const Options& options) {
-    if (!survey) {
-      options.progress("surveying", 0, 0);
-      survey = take_survey(workers, options.seed);
-    }
-    return *survey;
-  }
+        decoder(formula, reduction, options.seed),
+        engines(reduction, std::move(result.schedule), std::move(result.solver), options) {}
 
   Effort effort;
   Reduction reduction;
   SampleDecoder decoder;
-  Workers workers;
-  std::optional<Survey> survey;
-  std::optional<HashingSampler> sampler;
+  Engines engines;
 };
 
 Session::Session(Formula formula, Options options)
-    : formula_(std::move(formula)), options_(std::move(options)) {}
+    : formula_(std::move(formula)), options_(std::move(options)) {
+  if (formula_.weights && options_.engine == Engine::automatic) options_.engine = Engine::exact;
+}
 
 Session::~Session() = default;
 
@@ -58,7 +77,7 @@ Session::Prepared& Session::prepared(Effort effort) {
 
 Summary Session::prepare() {
   const Prepared& state = prepared(Effort::enough);
-  return {state.workers.front().support().size(), state.reduction.free_variables().size(),
+  return {state.reduction.support().size(), state.reduction.free_variables().size(),
           state.reduction.cnf().clauses.size()};
 }
 
@@ -72,7 +91,14 @@ Reduction Session::reduced(Effort effort) {
 }
 
 std::vector<Var> Session::support(bool minimal) {
-  return reduced(minimal ? Effort::minimal : Effort::full).independent_support();
+  const Reduction reduction = reduced(minimal ? Effort::minimal : Effort::full);
+  std::vector<Var> support = reduction.independent_support();
+  if (!formula_.weights || reduction.is_refuted()) return support;
+  std::vector<Var> kept = formula_.projected_variables();
+  std::erase_if(kept, [&](Var var) {
+    return formula_.weights->of(var) == Weight{1, 1} && !std::ranges::binary_search(support, var);
+  });
+  return kept;
 }
 
 Simplified Session::simplify() {
@@ -85,7 +111,8 @@ Simplified Session::simplify() {
                      .clauses = reduction.cnf().clauses,
                      .xors = {},
                      .projection = std::move(support),
-                     .multiplier = formula_.multiplier << reduction.free_variables().size()},
+                     .multiplier = formula_.multiplier,
+                     .weights = {}},
                     {},
                     reduction.free_variables()};
   std::ranges::sort(result.free_variables);
@@ -94,46 +121,46 @@ Simplified Session::simplify() {
     result.original.push_back(original < formula_.variable_count ? std::optional(original)
                                                                  : std::nullopt);
   }
+  if (formula_.weights) {
+    carry_weights(reduction, result.formula);
+    result.original.emplace_back();
+  } else {
+    result.formula.multiplier *= reduction.factor().get_num();
+  }
   return result;
 }
 
-Count Session::count(const Guarantee& guarantee) {
-  const CountingPlan plan = plan_count(guarantee);
-  Prepared& state = prepared(Effort::enough);
-  const Estimate estimate =
-      count_by_hashing(state.workers, state.surveyed(options_), plan,
-                       {options_.seed, Purpose::counting_round}, options_.progress);
-
-  mpz_class lower = estimate.count;
-  mpz_class upper = estimate.count;
-  if (!estimate.is_exact) {
-    const mpq_class factor = 1 + mpq_class(guarantee.epsilon);
-    lower = estimate.count / factor;
-    upper = std::min<mpz_class>(mpz_class(estimate.count * factor),
-                                mpz_class(1) << state.workers.front().support().size());
+Engines& Session::engines() {
+  if (formula_.weights && options_.engine == Engine::hashing) {
+    throw Unsupported("hashing cannot use weights; choose another --engine, or add --unweighted");
   }
-  const mpz_class scale = formula_.multiplier << state.reduction.free_variables().size();
-  return {estimate.count * scale, estimate.is_exact, estimate.count > 0, lower * scale,
-          upper * scale};
+  return prepared(Effort::enough).engines;
+}
+
+Count Session::count(const Guarantee& guarantee) {
+  const Tally tally = engines().count(guarantee);
+  const mpq_class factor = formula_.multiplier * prepared_->reduction.factor();
+  return {tally.value * factor, tally.is_exact, tally.is_satisfiable, tally.lower * factor,
+          tally.upper * factor};
 }
 
 SamplingMethod Session::sample(const SampleRequest& request, bool full, const SampleSink& sink) {
-  Prepared& state = prepared(Effort::enough);
-  if (!state.sampler) {
-    state.sampler.emplace(state.workers, state.surveyed(options_), options_.seed,
-                          options_.progress);
+  if (!options_.will_sample) throw std::logic_error("this session was set up only to count");
+  if (formula_.weights) {
+    refuse_negative_weights(formula_);
+    const Tally tally = engines().count({});
+    if (tally.is_satisfiable && tally.value * prepared_->reduction.factor() == 0) {
+      throw NoSolutions("every solution weighs 0, so there is none to sample");
+    }
   }
   const std::vector<Var> shown = full ? formula_.all_variables() : formula_.projected_variables();
-  return state.sampler->sample(
-      request, [&](std::span<const Model> models) { state.decoder.decode(models, shown, sink); });
+  return engines().sample(request, [&](std::span<const Model> models) {
+    prepared_->decoder.decode(models, shown, sink);
+  });
 }
 
 unsigned Session::solver_instances() const {
-  unsigned instances = retired_solver_instances_;
-  if (prepared_) {
-    for (Worker& worker : prepared_->workers) instances += worker.solver().loads();
-  }
-  return instances;
+  return retired_solver_instances_ + (prepared_ ? prepared_->engines.solver_instances() : 0);
 }
 
 }  // namespace quadrat

@@ -2,38 +2,29 @@
 
 #include <gmpxx.h>
 
-#include <cstdint>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "api/options.hpp"
 #include "api/sample_decoder.hpp"
 #include "core/formula.hpp"
-#include "core/progress.hpp"
-#include "hashing/worker.hpp"
 #include "preprocess/preprocess.hpp"
-#include "sampler/hashing_sampler.hpp"
+#include "sampler/request.hpp"
 
 namespace quadrat {
 
-enum class Engine { automatic, hashing };
-
-struct Options {
-  std::uint64_t seed = 1;
-  unsigned threads = 1;
-  Engine engine = Engine::automatic;
-  SupportMethod support = SupportMethod::arjun;
-  CellMethod cells = CellMethod::automatic;
-  Progress progress = ignore_progress;
-};
+class Engines;
 
 struct Count {
-  mpz_class value;
+  /// A whole number, unless the formula has weights.
+  mpq_class value;
   bool is_exact = false;
+  /// Weights can make the count 0 although there are solutions.
   bool is_satisfiable = false;
   /// With the guarantee's confidence, the true count is between these.
-  mpz_class lower;
-  mpz_class upper;
+  mpq_class lower;
+  mpq_class upper;
 };
 
 /// What preprocessing leaves for hashing.
@@ -46,9 +37,9 @@ struct Summary {
 /// A smaller formula with the same count.
 struct Simplified {
   Formula formula;
-  /// For each of its variables, the user's variable; none for one that was added to cut an XOR.
+  /// For each of its variables, the user's variable; none for one that was added.
   std::vector<std::optional<Var>> original;
-  /// The user's projected variables that its multiplier stands for, in rising order.
+  /// The user's projected variables that were factored out, in rising order.
   std::vector<Var> free_variables;
 };
 
@@ -64,13 +55,16 @@ class Session {
   Summary prepare();
 
   /// An independent support of the projection, in rising order; empty if there are no solutions.
+  /// It includes every projected variable that has weights, so that it keeps the weighted count.
   std::vector<Var> support(bool minimal = false);
 
   Simplified simplify();
 
+  /// Throws Unsupported for weights with Engine::hashing.
   Count count(const Guarantee& guarantee = {});
 
-  /// Samples cover the projection, or with `full` all variables. Throws NoSolutions.
+  /// Samples cover the projection, or with `full` all variables. Throws NoSolutions, and
+  /// Unsupported also for negative weights.
   SamplingMethod sample(const SampleRequest& request, bool full, const SampleSink& sink);
 
   /// How many SAT solver instances the session has created.
@@ -81,6 +75,7 @@ class Session {
 
   Prepared& prepared(Effort effort);
   Reduction reduced(Effort effort);
+  Engines& engines();
 
   Formula formula_;
   Options options_;

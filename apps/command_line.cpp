@@ -66,8 +66,9 @@ class CommandOptions {
     add_number<std::uint64_t>("--memory", "MIB", arguments_.limits.mebibytes,
                               "Stop at this much resident memory", "a whole number above 0",
                               [](std::uint64_t size) { return size > 0; });
-    add_choice<Engine>("--engine", options.engine, "How to count and sample (default auto)",
-                       {{"auto", Engine::automatic}, {"hashing", Engine::hashing}});
+    add_choice<Engine>(
+        "--engine", options.engine, "How to count and sample (default auto)",
+        {{"auto", Engine::automatic}, {"hashing", Engine::hashing}, {"exact", Engine::exact}});
     add_choice<CellMethod>("--cells", options.cells, "How hashing lists a cell (default auto)",
                            {{"auto", CellMethod::automatic},
                             {"solver", CellMethod::solver},

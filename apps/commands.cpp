@@ -8,6 +8,7 @@
 
 #include "core/dimacs_reader.hpp"
 #include "core/dimacs_writer.hpp"
+#include "core/errors.hpp"
 #include "core/text_file.hpp"
 #include "output.hpp"
 #include "report.hpp"
@@ -43,9 +44,7 @@ class CommandRunner {
       result_.write_and_keep("", arguments_.json ? "{\"status\": \"UNKNOWN\"}\n" : "s UNKNOWN\n");
     }
     try {
-      Options options = arguments_.options;
-      options.progress = supervisor_.progress();
-      Session session(read_formula(), std::move(options));
+      Session session(read_formula(), session_options());
       switch (arguments_.command) {
         case Command::count:
           return count(session);
@@ -58,23 +57,50 @@ class CommandRunner {
       }
     } catch (const std::bad_alloc&) {
       supervisor_.stop("a lack of memory");
+    } catch (const Unsupported& error) {
+      throw FileError(fmt::format("{}: {}", display_name(arguments_.input), error.what()));
     }
   }
 
  private:
+  Options session_options() {
+    Options options = arguments_.options;
+    options.progress = supervisor_.progress();
+    options.will_sample = arguments_.command == Command::sample;
+    // A growing cache is held twice for a moment, and the trace and the solver need room too.
+    constexpr std::uint64_t bytes_per_mebibyte = (1U << 20U) / 4;
+    if (const auto mebibytes = arguments_.limits.mebibytes) {
+      options.cache_bytes =
+          std::min(*mebibytes, unlimited / bytes_per_mebibyte) * bytes_per_mebibyte;
+    }
+    return options;
+  }
+
   Formula read_formula() {
     auto [formula, warnings] =
         parse_dimacs(read_text_file(arguments_.input), display_name(arguments_.input),
-                     arguments_.unweighted ? Weights::drop : Weights::refuse);
+                     arguments_.unweighted ? Weighting::drop : Weighting::keep);
     supervisor_.clear_live_line();
     for (const std::string& warning : warnings) fmt::print(stderr, "{}\n", warning);
     if (arguments_.ignore_projection) formula.projection.reset();
     if (arguments_.projection) {
       formula.projection = variables_in(*arguments_.projection, formula.variable_count);
     }
+    if (formula.weights) warn_of_idle_weights(formula);
     detail(fmt::format("read {} variables, {} clauses and {} XORs", formula.variable_count,
                        formula.clauses.size(), formula.xors.size()));
     return std::move(formula);
+  }
+
+  void warn_of_idle_weights(const Formula& formula) const {
+    std::vector<Var> idle;
+    for (const auto& [var, weight] : formula.weights->listed) {
+      if (!formula.is_projected(var) && weight != Weight{1, 1}) idle.push_back(var);
+    }
+    if (idle.empty()) return;
+    fmt::print(stderr, "{}: warning: weights outside the projection are ignored: variable {}{}\n",
+               display_name(arguments_.input), idle.front() + 1,
+               idle.size() > 1 ? fmt::format(" and {} more", idle.size() - 1) : "");
   }
 
   void prepare(Session& session) {
@@ -88,10 +114,10 @@ class CommandRunner {
     const Guarantee& guarantee = arguments_.count_guarantee;
     const Count count = session.count(guarantee);
     sum_up(session);
-    const std::string_view type = session.formula().projection ? "pmc" : "mc";
-    if (arguments_.json) return result_.finish(count_json(count, type, guarantee));
+    const Formula& formula = session.formula();
+    if (arguments_.json) return result_.finish(count_json(count, formula, guarantee));
     const bool explains = arguments_.verbosity != Verbosity::quiet;
-    result_.finish(count_lines(count, type) +
+    result_.finish(count_lines(count, formula) +
                    (explains ? fmt::format("c o {}\n", explain_count(count, guarantee)) : ""));
   }
 
@@ -117,7 +143,7 @@ class CommandRunner {
 
     const Guarantee& guarantee = arguments_.request.guarantee;
     if (arguments_.verbosity != Verbosity::quiet && !arguments_.json) {
-      comment(explain_samples(method, guarantee));
+      comment(explain_samples(method, session.formula(), guarantee));
     }
     sum_up(session);
     if (!arguments_.json) return result_.finish();

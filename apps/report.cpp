@@ -9,16 +9,43 @@
 namespace quadrat {
 namespace {
 
-/// Fifteen significant digits.
-std::string log10_text(const mpz_class& number) {
+/// A positive number as `leading` * 2^`exponent`, to the 64 bits that a long double holds.
+struct Scaled {
+  explicit Scaled(const mpq_class& number) {
+    const auto bits = [](const mpz_class& whole) {
+      return static_cast<std::int64_t>(mpz_sizeinbase(whole.get_mpz_t(), 2));
+    };
+    exponent = bits(number.get_num()) - bits(number.get_den()) - 63;
+    const mpq_class shifted = exponent < 0 ? mpq_class(number << -exponent) : number >> exponent;
+    leading = static_cast<long double>(mpz_class(shifted).get_ui());
+  }
+
+  long double leading;
+  std::int64_t exponent;
+};
+
+long double log10_of(const mpq_class& positive) {
+  // Near 1 the leading bits say nothing; the distance from 1 does.
+  const mpq_class distance = positive - 1;
+  if (distance == 0) return 0;
+  if (2 * abs(distance) < 1) {
+    const auto [leading, exponent] = Scaled(abs(distance));
+    return std::log1p(sgn(distance) * std::scalbln(leading, exponent)) / std::log(10.0L);
+  }
+  const auto [leading, exponent] = Scaled(positive);
+  return std::log10(leading / 0x1p63L) + static_cast<long double>(exponent + 63) * std::log10(2.0L);
+}
+
+/// Of the number's magnitude, to fifteen significant digits.
+std::string log10_text(const mpq_class& number) {
   if (number == 0) return "-inf";
-  // Keep the leading 64 bits, which a long double holds exactly.
-  const std::size_t bits = mpz_sizeinbase(number.get_mpz_t(), 2);
-  const std::size_t dropped = bits > 64 ? bits - 64 : 0;
-  const auto leading = static_cast<long double>(mpz_class(number >> dropped).get_ui());
-  const long double log10 =
-      std::log10(leading) + static_cast<long double>(dropped) * std::log10(2.0L);
-  return fmt::format("{:.15g}", static_cast<double>(log10));
+  return fmt::format("{:.15g}", static_cast<double>(log10_of(abs(number))));
+}
+
+/// A weighted count is a fraction even if it is whole.
+std::string number_text(const mpq_class& number, const Formula& formula) {
+  if (!formula.weights) return number.get_str();
+  return fmt::format("{}/{}", number.get_num().get_str(), number.get_den().get_str());
 }
 
 enum class Rounding { down, up };
@@ -51,30 +78,35 @@ bool is_uniform(SamplingMethod method) {
 
 }  // namespace
 
-std::string count_lines(const Count& count, std::string_view type) {
-  return fmt::format("s {}\nc s type {}\nc s log10-estimate {}\nc s {} arb int {}\n",
-                     status_text(count), type, log10_text(count.value),
-                     count.is_exact ? "exact" : "approx", count.value.get_str());
+std::string count_lines(const Count& count, const Formula& formula) {
+  return fmt::format("s {}\nc s type {}\nc s {}log10-estimate {}\nc s {} arb {} {}\n",
+                     status_text(count), formula.type(), count.value < 0 ? "neg" : "",
+                     log10_text(count.value), count.is_exact ? "exact" : "approx",
+                     formula.weights ? "frac" : "int", number_text(count.value, formula));
 }
 
-std::string count_json(const Count& count, std::string_view type, const Guarantee& guarantee) {
+std::string count_json(const Count& count, const Formula& formula, const Guarantee& guarantee) {
   return fmt::format(R"({{"status": "{}", "type": "{}", "count": "{}", "log10": {}, "exact": {}, )"
                      R"("lower": "{}", "upper": "{}", "epsilon": {}, "delta": {}}})"
                      "\n",
-                     status_text(count), type, count.value.get_str(),
+                     status_text(count), formula.type(), number_text(count.value, formula),
                      count.value == 0 ? "null" : log10_text(count.value), count.is_exact,
-                     count.lower.get_str(), count.upper.get_str(), guarantee.epsilon,
-                     guarantee.delta);
+                     number_text(count.lower, formula), number_text(count.upper, formula),
+                     guarantee.epsilon, guarantee.delta);
 }
 
 std::string explain_count(const Count& count, const Guarantee& guarantee) {
   if (count.is_exact) return "This count is exact.";
   return fmt::format("With probability at least {}, the true count is between {} and {}.",
-                     confidence_text(guarantee.delta), abbreviate(count.lower, Rounding::down),
-                     abbreviate(count.upper, Rounding::up));
+                     confidence_text(guarantee.delta),
+                     abbreviate(count.lower.get_num(), Rounding::down),
+                     abbreviate(count.upper.get_num(), Rounding::up));
 }
 
-std::string explain_samples(SamplingMethod method, const Guarantee& guarantee) {
+std::string explain_samples(SamplingMethod method, const Formula& formula,
+                            const Guarantee& guarantee) {
+  if (formula.weights)
+    return "These samples are independent, each with a chance in exact proportion to its weight.";
   if (is_uniform(method)) return "These samples are independent and exactly uniform.";
   const bool independent = method == SamplingMethod::slots;
   return fmt::format(

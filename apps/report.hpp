@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "api/session.hpp"
 
@@ -10,12 +9,13 @@ namespace quadrat {
 // The text of results. Programs are written against it: add to it, but do not change it.
 
 /// The Model Counting Competition's lines.
-std::string count_lines(const Count& count, std::string_view type);
-std::string count_json(const Count& count, std::string_view type, const Guarantee& guarantee);
+std::string count_lines(const Count& count, const Formula& formula);
+std::string count_json(const Count& count, const Formula& formula, const Guarantee& guarantee);
 
 /// The guarantees in words.
 std::string explain_count(const Count& count, const Guarantee& guarantee);
-std::string explain_samples(SamplingMethod method, const Guarantee& guarantee);
+std::string explain_samples(SamplingMethod method, const Formula& formula,
+                            const Guarantee& guarantee);
 
 /// The members that follow the samples in their JSON object.
 std::string samples_json_members(SamplingMethod method, const Guarantee& guarantee);

@@ -10,18 +10,13 @@
 #include "core/errors.hpp"
 #include "core/text_file.hpp"
 #include "core/tokens.hpp"
+#include "core/weight_lines.hpp"
 
 namespace quadrat {
 namespace {
 
 // Clauses and their literals are indexed with 32 bits, with room for what preprocessing adds.
 constexpr std::size_t max_literal_count = 400'000'000;
-
-std::string quote(std::string_view word) {
-  constexpr std::size_t max_shown = 40;
-  return fmt::format("'{}{}'", printable(word.substr(0, max_shown)),
-                     word.size() > max_shown ? "..." : "");
-}
 
 /// Cuts the first line, ended by LF, CRLF or CR, off `text`.
 std::string_view take_line(std::string_view& text) {
@@ -35,7 +30,8 @@ std::string_view take_line(std::string_view& text) {
 
 class Reader {
  public:
-  Reader(std::string name, Weights weights) : name_(std::move(name)), weights_(weights) {}
+  Reader(const std::string& name, Weighting weighting)
+      : name_(name), weighting_(weighting), weight_lines_(name) {}
 
   DimacsFile read(std::string_view text) {
     while (!text.empty()) {
@@ -78,7 +74,7 @@ class Reader {
     if (tokens.skip("p")) {
       read_header(tokens);
     } else if (tokens.skip("w")) {
-      meet_weights();
+      if (weighting_ == Weighting::keep) read_probability(tokens);
     } else if (tokens.skip("%")) {
       closed_ = true;
     } else if (tokens.skip("a") || tokens.skip("e") || tokens.skip("r")) {
@@ -121,8 +117,8 @@ class Reader {
     } else if (tokens.skip("p")) {
       if (tokens.skip("show")) {
         read_projection(tokens);
-      } else if (tokens.skip("weight")) {
-        meet_weights();
+      } else if (tokens.skip("weight") && weighting_ == Weighting::keep) {
+        read_weight(tokens);
       }
     } else if (tokens.skip("t")) {
       read_type(tokens);
@@ -137,14 +133,15 @@ class Reader {
       projected_type_line_ = line_;
     } else if (tokens.skip("pwmc") || tokens.skip("wpmc")) {
       projected_type_line_ = line_;
-      meet_weights();
+      has_weighted_type_ = true;
     } else if (tokens.skip("wmc")) {
-      meet_weights();
+      has_weighted_type_ = true;
     } else if (!tokens.skip("mc")) {
       // A type is a single word; more than that is prose which happens to begin with "t".
       const std::string_view type = tokens.next();
       if (!type.empty() && tokens.next().empty()) {
-        fail(fmt::format("the problem type {} is not supported; expected mc or pmc", quote(type)));
+        fail(fmt::format("the problem type {} is not supported; expected mc, pmc, wmc or pwmc",
+                         quote(type)));
       }
     }
   }
@@ -164,8 +161,7 @@ class Reader {
     const bool is_power = word.starts_with("2**");
     if (is_power) word.remove_prefix(3);
     tokens.skip("0");
-    if (word.empty() || word.find_first_not_of("0123456789") != std::string_view::npos ||
-        !tokens.next().empty()) {
+    if (!is_digits(word) || !tokens.next().empty()) {
       fail("expected 'c MUST MULTIPLY BY N 0', with N a whole number or 2**K");
     }
     const mpz_class number(std::string(word), 10);
@@ -180,10 +176,25 @@ class Reader {
     multiplier_line_ = line_;
   }
 
-  void meet_weights() const {
-    if (weights_ == Weights::refuse) {
-      fail("the file is weighted, and weights are not supported; --unweighted ignores them");
+  void read_weight(Tokens tokens) {
+    const auto [lit, weight] = read_weighted_literal(tokens, "c p weight LITERAL WEIGHT 0");
+    weight_lines_.add_literal(lit, weight, line_);
+  }
+
+  void read_probability(Tokens tokens) {
+    const auto [lit, probability] = read_weighted_literal(tokens, "w VARIABLE PROBABILITY");
+    if (!lit.is_positive()) fail("a 'w' line names a variable; weigh literals with 'c p weight'");
+    weight_lines_.add_probability(lit.var(), probability, line_);
+  }
+
+  std::pair<Lit, std::string_view> read_weighted_literal(Tokens tokens, std::string_view form) {
+    const std::int64_t number = tokens.peek().empty() ? 0 : read_number(tokens.next());
+    const std::string_view weight = tokens.next();
+    tokens.skip("0");
+    if (number == 0 || weight.empty() || !tokens.next().empty()) {
+      fail(fmt::format("expected '{}'", form));
     }
+    return {Lit::from_dimacs(number), weight};
   }
 
   void read_literals(Tokens tokens) {
@@ -244,6 +255,9 @@ class Reader {
     } else if (projected_type_line_ != 0) {
       warn(projected_type_line_, "no 'c p show' line gives the projection, so all variables count");
     }
+    if (weighting_ == Weighting::keep && (has_weighted_type_ || !weight_lines_.empty())) {
+      formula_.weights = weight_lines_.complete();
+    }
   }
 
   void warn(std::size_t line, const std::string& message) {
@@ -260,7 +274,8 @@ class Reader {
   }
 
   std::string name_;
-  Weights weights_;
+  Weighting weighting_;
+  WeightLines weight_lines_;
   Formula formula_;
   std::vector<std::string> warnings_;
 
@@ -269,6 +284,7 @@ class Reader {
   std::int64_t highest_ = 0;
   std::size_t highest_line_ = 0;
   std::size_t projected_type_line_ = 0;
+  bool has_weighted_type_ = false;
   std::size_t multiplier_line_ = 0;
   std::size_t numbers_read_ = 0;
   /// SATLIB ends its files with a line "%" and a line "0", which is no empty clause.
@@ -281,8 +297,8 @@ class Reader {
 
 }  // namespace
 
-DimacsFile parse_dimacs(std::string_view text, const std::string& name, Weights weights) {
-  return Reader(name, weights).read(text);
+DimacsFile parse_dimacs(std::string_view text, const std::string& name, Weighting weighting) {
+  return Reader(name, weighting).read(text);
 }
 
 }  // namespace quadrat

@@ -8,7 +8,7 @@
 
 namespace quadrat {
 
-enum class Weights { refuse, drop };
+enum class Weighting { keep, drop };
 
 struct DimacsFile {
   Formula formula;
@@ -17,6 +17,6 @@ struct DimacsFile {
 
 /// Reads the forms listed in docs/formats.md. Throws FileError with "name:line: cause".
 DimacsFile parse_dimacs(std::string_view text, const std::string& name,
-                        Weights weights = Weights::refuse);
+                        Weighting weighting = Weighting::keep);
 
 }  // namespace quadrat

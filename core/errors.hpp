@@ -10,10 +10,17 @@ class FileError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Samples were asked of a formula that has no solution.
+/// What was asked cannot be done with this formula. The message says what to change.
+class Unsupported : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Samples were asked of a formula that has no solution, or none that weighs more than 0.
 class NoSolutions : public std::runtime_error {
  public:
-  NoSolutions() : std::runtime_error("the formula has no solutions to sample") {}
+  explicit NoSolutions(const char* message = "the formula has no solutions to sample")
+      : std::runtime_error(message) {}
 };
 
 }  // namespace quadrat

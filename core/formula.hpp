@@ -2,11 +2,14 @@
 
 #include <gmpxx.h>
 
+#include <algorithm>
 #include <numeric>
 #include <optional>
+#include <string_view>
 #include <vector>
 
 #include "core/clause_list.hpp"
+#include "core/weights.hpp"
 
 namespace quadrat {
 
@@ -23,6 +26,8 @@ struct Formula {
   std::optional<std::vector<Var>> projection;
   /// Left by a preprocessor: the count is this many times the number of solutions.
   mpz_class multiplier = 1;
+  /// With these, the count is the sum of the solutions' weights.
+  std::optional<Weights> weights;
 
   std::vector<Var> all_variables() const {
     std::vector<Var> all(variable_count);
@@ -31,6 +36,14 @@ struct Formula {
   }
   std::vector<Var> projected_variables() const {
     return projection ? *projection : all_variables();
+  }
+  bool is_projected(Var var) const {
+    return !projection || std::ranges::binary_search(*projection, var);
+  }
+  /// As the Model Counting Competition names it.
+  std::string_view type() const {
+    if (weights) return projection ? "pwmc" : "wmc";
+    return projection ? "pmc" : "mc";
   }
 
   bool operator==(const Formula&) const = default;

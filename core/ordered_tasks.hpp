@@ -17,7 +17,8 @@ namespace quadrat {
 /// hands the results to `consume`, one at a time and in index order, until it returns false.
 ///
 /// Order is what keeps threads from biasing a result: a slow task is waited for, never overtaken.
-/// Worker 0 is the calling thread. The first exception ends the run and is thrown again here.
+/// Tasks are dealt round in turn, so what each worker does is the same in every run. Worker 0 is
+/// the calling thread. The first exception ends the run and is thrown again here.
 template <class Produce, class Consume>
 void run_in_order(unsigned workers, std::uint64_t count, Produce produce, Consume consume) {
   // Bounds the results that pile up behind a slow task.
@@ -26,16 +27,14 @@ void run_in_order(unsigned workers, std::uint64_t count, Produce produce, Consum
   std::mutex mutex;
   std::condition_variable advanced;
   std::map<std::uint64_t, std::invoke_result_t<Produce, unsigned, std::uint64_t>> waiting;
-  std::uint64_t started = 0;
   std::uint64_t consumed = 0;
   bool stopped = false;
   std::exception_ptr failure;
 
   const auto take_tasks = [&](unsigned worker, std::unique_lock<std::mutex>& lock) {
-    while (true) {
-      advanced.wait(lock, [&] { return stopped || started - consumed < max_lead; });
-      if (stopped || started == count) return;
-      const std::uint64_t index = started++;
+    for (std::uint64_t index = worker; index < count; index += workers) {
+      advanced.wait(lock, [&] { return stopped || index - consumed < max_lead; });
+      if (stopped) return;
       lock.unlock();
       auto result = produce(worker, index);
       lock.lock();

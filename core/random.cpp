@@ -31,4 +31,15 @@ Bits RandomStream::bits(std::size_t count) {
   return bits;
 }
 
+// Asks whether a uniform real is below target / total, and draws only as many digits as that takes.
+bool RandomStream::picks_first(const mpz_class& first, const mpz_class& second) {
+  const mpz_class total = first + second;
+  for (mpz_class target = first;;) {
+    target <<= 64;
+    mpz_submul_ui(target.get_mpz_t(), total.get_mpz_t(), word());
+    if (target <= 0) return false;
+    if (target >= total) return true;
+  }
+}
+
 }  // namespace quadrat

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gmpxx.h>
+
 #include <boost/random/mersenne_twister.hpp>
 #include <cstddef>
 #include <cstdint>
@@ -16,6 +18,7 @@ enum class Purpose : std::uint32_t {
   sampler_bound = 3,
   sampling_trial = 4,
   free_variables = 5,
+  exact_draws = 6,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that
@@ -35,6 +38,8 @@ class RandomStream {
   /// Uniform in [0, bound).
   std::uint64_t below(std::uint64_t bound);
   Bits bits(std::size_t count);
+  /// True with probability exactly first / (first + second). Neither may be negative, nor both 0.
+  bool picks_first(const mpz_class& first, const mpz_class& second);
 
  private:
   boost::random::mt19937_64 engine_;

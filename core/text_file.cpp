@@ -113,4 +113,10 @@ std::string printable(std::string_view text) {
   return safe;
 }
 
+std::string quote(std::string_view word) {
+  constexpr std::size_t max_shown = 40;
+  return fmt::format("'{}{}'", printable(word.substr(0, max_shown)),
+                     word.size() > max_shown ? "..." : "");
+}
+
 }  // namespace quadrat

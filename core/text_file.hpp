@@ -17,5 +17,7 @@ std::string decode_text(std::string bytes, const std::string& name);
 
 /// Text from outside made safe to print: it can neither start a new line nor steer a terminal.
 std::string printable(std::string_view text);
+/// A word from a file as a message shows it: printable, in quotes, and cut short if it is long.
+std::string quote(std::string_view word);
 
 }  // namespace quadrat

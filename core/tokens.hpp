@@ -71,6 +71,10 @@ class Tokens {
   std::string_view rest_;
 };
 
+inline bool is_digits(std::string_view word) {
+  return !word.empty() && word.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 /// A decimal integer with an optional sign. One that overflows reads as the largest there is.
 inline std::optional<std::int64_t> parse_integer(std::string_view word) {
   const bool negative = word.starts_with('-');

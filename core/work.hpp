@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 
 namespace quadrat {
@@ -10,5 +11,9 @@ namespace quadrat {
 using Work = std::uint64_t;
 
 inline constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
+
+/// Called between the bounded steps of a long job, with the work done since the last call. It may
+/// do other work there, or abandon the job by throwing.
+using Checkpoint = std::function<void(Work)>;
 
 }  // namespace quadrat

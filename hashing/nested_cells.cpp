@@ -25,10 +25,12 @@ std::uint64_t NestedCells::size(std::size_t level, std::uint64_t limit) {
   std::uint64_t count = std::ranges::count_if(
       found_, [&](const auto& entry) { return hash_.contains(entry.first, dimension); });
   while (count < limit && !is_listed(dimension)) {
+    worker_.pass_checkpoint();
     if (should_scan(dimension) ? scan(dimension) : search(dimension)) ++count;
   }
-  if (count<limit&& static_cast<double>(point_count(dimension))> points_settled_) {
-    points_settled_ = static_cast<double>(point_count(dimension));
+  const auto points = static_cast<double>(point_count(dimension));
+  if (count < limit && points_settled_ < points) {
+    points_settled_ = points;
     solutions_settled_ = static_cast<double>(count);
   }
   return std::min(count, limit);

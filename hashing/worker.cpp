@@ -22,4 +22,15 @@ PointTester& Worker::tester() {
   return *tester_;
 }
 
+void Worker::set_checkpoint(Checkpoint checkpoint) {
+  checkpoint_ = std::move(checkpoint);
+  work_at_checkpoint_ = work();
+  solver_->pause_between_slices(checkpoint_ ? [this] { pass_checkpoint(); }
+                                            : std::function<void()>());
+}
+
+void Worker::pass_checkpoint() {
+  if (checkpoint_) checkpoint_(work() - std::exchange(work_at_checkpoint_, work()));
+}
+
 }  // namespace quadrat

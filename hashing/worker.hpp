@@ -41,13 +41,24 @@ class Worker {
   PointTester& tester();
   ListingCosts& costs() { return costs_; }
 
+  /// Listing will call `checkpoint`, unless it is empty. The worker must not move meanwhile.
+  void set_checkpoint(Checkpoint checkpoint);
+  void pass_checkpoint();
+
+  /// Ends the worker's use.
+  std::unique_ptr<Solver> release_solver() { return std::move(solver_); }
+
  private:
+  Work work() const { return solver_->work() + (tester_ ? tester_->scanning_work() : 0); }
+
   std::shared_ptr<const Schedule> schedule_;
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<PointTester> tester_;
   CellMethod method_;
   VectorWidth width_;
   ListingCosts costs_;
+  Checkpoint checkpoint_;
+  Work work_at_checkpoint_ = 0;
 };
 
 /// One worker for each thread. The first is the one that serial steps use.

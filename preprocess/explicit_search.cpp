@@ -13,8 +13,10 @@ namespace {
 
 class ExplicitSearch {
  public:
-  explicit ExplicitSearch(const Cnf& cnf)
-      : gates_(find_gates(cnf)),
+  /// The `given` variables are inputs whatever defines them.
+  ExplicitSearch(const Cnf& cnf, std::vector<Var> given)
+      : given_(std::move(given)),
+        gates_(find_gates(cnf)),
         incidence_(cnf.incidence()),
         readers_(cnf.variable_count,
                  [&](auto emit) {
@@ -88,6 +90,7 @@ class ExplicitSearch {
     for (const Gates::Gate& gate : gates_.all()) {
       if (gate.input_count == 0) determine(gate.output);
     }
+    for (const Var var : given_) determine(var);
     for (const Var var : candidates) {
       if (choice.determined[var] == 0) choice.inputs.push_back(var);
       determine(var);
@@ -100,6 +103,7 @@ class ExplicitSearch {
   /// All of a gate's inputs must still be in the set, or definitions could form a cycle.
   void drop_greedily(std::vector<Var>& inputs) const {
     std::vector<char> in_set(incidence_.size());
+    for (const Var var : given_) in_set[var] = 1;
     for (const Var var : inputs) in_set[var] = 1;
     const auto is_in_set = [&](Var var) { return in_set[var] != 0; };
     const auto is_usable = [&](const Gates::Gate* gate) {
@@ -113,6 +117,7 @@ class ExplicitSearch {
     std::erase_if(inputs, std::not_fn(is_in_set));
   }
 
+  std::vector<Var> given_;
   Gates gates_;
   std::vector<std::uint32_t> incidence_;
   Grouped<std::uint32_t> readers_;
@@ -122,7 +127,13 @@ class ExplicitSearch {
 }  // namespace
 
 void drop_gate_outputs(Reduction& reduction) {
-  auto [inputs, determined] = ExplicitSearch(reduction.cnf()).choose_inputs(reduction.support());
+  std::vector<Var> weighted;
+  std::vector<Var> candidates;
+  for (const Var var : reduction.support()) {
+    (reduction.role(var) == Role::weighted ? weighted : candidates).push_back(var);
+  }
+  auto [inputs, determined] = ExplicitSearch(reduction.cnf(), weighted).choose_inputs(candidates);
+  inputs.insert(inputs.begin(), weighted.begin(), weighted.end());
   for (const Var var : inputs) determined[var] = 0;
   for (Var var = 0; var < determined.size(); ++var) {
     if (determined[var] != 0) reduction.mark_defined(var);

@@ -162,7 +162,8 @@ class Preprocessor {
     std::vector<Var> independent;
     std::vector<Var> candidates;
     for (const Var var : reduction_.support()) {
-      (simulation.is_independent(var) ? independent : candidates).push_back(var);
+      const bool stays = simulation.is_independent(var) || reduction_.role(var) == Role::weighted;
+      (stays ? independent : candidates).push_back(var);
     }
     if (candidates.empty()) return;
 

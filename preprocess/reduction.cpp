@@ -19,6 +19,7 @@ Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.
   variables_.reserve(cnf_.variable_count);
   for (Var var = 0; var < cnf_.variable_count; ++var) variables_.push_back({var, Role::hidden, 0});
   for (const Var var : formula.projected_variables()) variables_[var].role = Role::support;
+  if (formula.weights) take_weights(formula);
   for (const Clause clause : cnf_.clauses) refuted_ |= clause.empty();
   if (refuted_) refute();
   compact();
@@ -27,6 +28,39 @@ Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.
   const std::vector<std::uint32_t> incidence = cnf_.incidence();
   std::ranges::stable_sort(order, std::greater{}, [&](Var var) { return incidence[var]; });
   order_support(order);
+}
+
+void Reduction::take_weights(const Formula& formula) {
+  std::size_t unlisted = formula.projection ? formula.projection->size() : formula.variable_count;
+  for (const auto& [var, weight] : formula.weights->listed) {
+    if (!formula.is_projected(var)) continue;
+    --unlisted;
+    if (weight.positive == weight.negative) {
+      scale_.multiply_by(weight.positive);
+      continue;
+    }
+    const WholeWeight& whole = weights_[var] = in_lowest_terms(weight);
+    const Lit not_zero = Lit::of(var, whole.positive != 0);
+    scale_.multiply_by(weight.of(not_zero) / whole.of(not_zero));
+    variables_[var].role = Role::weighted;
+  }
+  mpq_class power;
+  mpz_pow_ui(power.get_num_mpz_t(), formula.weights->unlisted.get_num_mpz_t(), unlisted);
+  mpz_pow_ui(power.get_den_mpz_t(), formula.weights->unlisted.get_den_mpz_t(), unlisted);
+  scale_.multiply_by(power);
+}
+
+mpq_class Reduction::factor() const {
+  Product<mpz_class> sums;
+  std::size_t doublings = 0;
+  for (const Var var : free_) {
+    if (const auto entry = weights_.find(var); entry != weights_.end()) {
+      sums.multiply_by(entry->second.positive + entry->second.negative);
+    } else {
+      ++doublings;
+    }
+  }
+  return scale_.value() * mpz_class(sums.value() << doublings);
 }
 
 void Reduction::add_xor(std::vector<Lit> literals) {
@@ -57,7 +91,7 @@ void Reduction::add_short_xor(std::vector<Lit> literals) {
 std::vector<Var> Reduction::support() const {
   std::vector<Var> support;
   for (Var var = 0; var < cnf_.variable_count; ++var) {
-    if (role(var) == Role::support) support.push_back(var);
+    if (is_in_support(var)) support.push_back(var);
   }
   std::ranges::stable_sort(support, {}, [&](Var var) { return variables_[var].rank; });
   return support;
@@ -96,11 +130,20 @@ void Reduction::remember(Lit witness, Clause clause) {
 }
 
 void Reduction::fix(Lit lit) {
+  if (role(lit.var()) == Role::weighted) {
+    scale_.multiply_by(weights_.extract(original(lit.var())).mapped().of(lit));
+  }
   remember(lit);
   variables_[lit.var()].role = Role::hidden;
 }
 
 void Reduction::substitute(Var var, Lit representative) {
+  if (role(var) == Role::weighted) {
+    const WholeWeight weight = std::move(weights_.extract(original(var)).mapped());
+    WholeWeight& merged = weights_.at(original(representative.var()));
+    merged.positive *= weight.of(representative);
+    merged.negative *= weight.of(~representative);
+  }
   const Lit opposite = ~representative;
   remember(Lit::positive(var), {&opposite, 1});
   remember(Lit::negative(var));
@@ -118,7 +161,7 @@ void Reduction::factor_out_unconstrained() {
   const std::vector<std::uint32_t> incidence = cnf_.incidence();
   for (Var var = 0; var < cnf_.variable_count; ++var) {
     if (incidence[var] > 0) continue;
-    if (role(var) == Role::support) free_.push_back(original(var));
+    if (is_in_support(var)) free_.push_back(original(var));
     variables_[var].role = Role::hidden;
   }
 }

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
 #include "core/cnf.hpp"
 #include "core/formula.hpp"
+#include "core/product.hpp"
 #include "preprocess/reconstruction.hpp"
 
 namespace quadrat {
@@ -17,12 +19,15 @@ enum class Role : std::uint8_t {
   /// A function of the support.
   defined,
   support,
+  /// Its literals weigh differently, so it stays in the support even if it is defined.
+  weighted,
 };
 
 /// A formula on its way to a smaller one, with the way back.
 ///
 /// Invariant: the user's projected solutions correspond one to one to the pairs of a solution of
-/// `cnf()` projected on the support, and any values for the free variables.
+/// `cnf()` projected on the support, and any values for the free variables. The user's count, bar
+/// the multiplier, is `factor()` times the weighted count of `cnf()` on the support.
 class Reduction {
  public:
   /// Spells out XORs as clauses, and leaves out the variables that occur nowhere.
@@ -30,6 +35,7 @@ class Reduction {
 
   const Cnf& cnf() const { return cnf_; }
   Role role(Var var) const { return variables_[var].role; }
+  bool is_in_support(Var var) const { return role(var) >= Role::support; }
   /// The likeliest inputs of a circuit come first.
   std::vector<Var> support() const;
   /// Projected variables, in the user's numbering, that no longer constrain anything.
@@ -40,6 +46,11 @@ class Reduction {
   /// Free variables and the support, in the user's numbering and rising order.
   std::vector<Var> independent_support() const;
   bool is_refuted() const { return refuted_; }
+
+  /// Those of the free and the weighted variables whose literals weigh differently, by their
+  /// numbers in the user's formula.
+  const std::map<Var, WholeWeight>& weights() const { return weights_; }
+  mpq_class factor() const;
 
   /// Turns 64 models of `cnf()` into models of the user's formula. `columns` has an entry for each
   /// original variable, and holds the models' values and any values for the free variables.
@@ -74,6 +85,7 @@ class Reduction {
     std::uint32_t rank;
   };
 
+  void take_weights(const Formula& formula);
   void add_xor(std::vector<Lit> literals);
   void add_short_xor(std::vector<Lit> literals);
   void remember(Lit witness, Clause clause = {});
@@ -82,6 +94,9 @@ class Reduction {
   std::vector<Variable> variables_;
   Var original_variable_count_;
   std::vector<Var> free_;
+  std::map<Var, WholeWeight> weights_;
+  /// The weight that has been taken out of the formula.
+  Product<mpq_class> scale_;
   Reconstruction reconstruction_;
   std::vector<Lit> scratch_;
   bool refuted_ = false;

@@ -50,7 +50,7 @@ Simulation::ScanEstimate Simulation::try_random_points(Work budget) {
 }
 
 void Simulation::explore_from(const Model& start, Work budget) {
-  constexpr int patience = 3;
+  constexpr int patience = 10;
   model_ = start;
   const Work begin = tester_.work();
   for (int idle_passes = 0; idle_passes < patience && tester_.work() - begin < budget;) {

@@ -28,7 +28,7 @@ HashingSampler::HashingSampler(Workers& workers, const Survey& survey, std::uint
       progress_(std::move(progress)),
       all_solutions_(survey.all_solutions) {}
 
-SamplingMethod HashingSampler::sample(const SampleRequest& request, const ModelSink& sink) {
+HashingSampler::Strategy HashingSampler::prepare(const SampleRequest& request) {
   request.guarantee.validate();
   const ListingCosts& costs = survey_.costs;
   const double calls = request.batch ? calls_per_batch_sample : calls_per_slot_sample;
@@ -42,19 +42,18 @@ SamplingMethod HashingSampler::sample(const SampleRequest& request, const ModelS
   const auto samples = static_cast<double>(request.samples);
   if (!all_solutions_) try_to_list(by_rejection ? samples : calls * samples + solutions_per_count);
 
-  if (all_solutions_) {
-    sample_from_list(request.samples, sink);
-    return SamplingMethod::listing;
-  }
-  if (by_rejection) {
-    sample_by_rejection(request.samples, sink);
-    return SamplingMethod::rejection;
-  }
-  sample_by_slots(
-      plan_slots(bound_count(request.guarantee.delta), workers_.front().support().size(),
-                 request.guarantee.epsilon, request.batch),
-      request, sink);
-  return request.batch ? SamplingMethod::whole_cells : SamplingMethod::slots;
+  if (all_solutions_) return {SamplingMethod::listing};
+  if (by_rejection) return {SamplingMethod::rejection, {}, costs.per_scanned_solution()};
+  return {request.batch ? SamplingMethod::whole_cells : SamplingMethod::slots,
+          plan_slots(bound_count(request.guarantee.delta), workers_.front().support().size(),
+                     request.guarantee.epsilon, request.batch),
+          calls * costs.per_solver_call};
+}
+
+void HashingSampler::draw(const Strategy& strategy, std::uint64_t samples, const ModelSink& sink) {
+  if (strategy.method == SamplingMethod::listing) return sample_from_list(samples, sink);
+  if (strategy.method == SamplingMethod::rejection) return sample_by_rejection(samples, sink);
+  sample_by_slots(strategy.slots, strategy.method == SamplingMethod::whole_cells, samples, sink);
 }
 
 void HashingSampler::try_to_list(double most) {
@@ -85,7 +84,6 @@ mpz_class HashingSampler::bound_count(double delta) {
 void HashingSampler::run_trials(std::uint64_t samples, bool may_exceed, const Trial& trial,
                                 const ModelSink& sink) {
   if (samples == 0) return;
-  progress_("sampling", 0, samples);
   const std::uint64_t first_trial = next_trial_;
   // A trial that reads this early only makes samples that are cut off below.
   std::atomic<std::uint64_t> missing = samples;
@@ -100,7 +98,6 @@ void HashingSampler::run_trials(std::uint64_t samples, bool may_exceed, const Tr
         const std::uint64_t needed = std::min<std::uint64_t>(models.size(), missing);
         if (needed > 0) sink(std::span(models).first(may_exceed ? models.size() : needed));
         missing -= needed;
-        progress_("sampling", samples - missing, samples);
         return missing > 0;
       });
 }
@@ -108,13 +105,13 @@ void HashingSampler::run_trials(std::uint64_t samples, bool may_exceed, const Tr
 void HashingSampler::sample_from_list(std::uint64_t samples, const ModelSink& sink) {
   const std::vector<Model>& solutions = all_solutions_.value();
   if (solutions.empty()) throw NoSolutions();
-  const auto draw = [&](Worker&, RandomStream& random, std::uint64_t missing) {
+  const auto pick = [&](Worker&, RandomStream& random, std::uint64_t missing) {
     constexpr std::uint64_t draws_per_trial = 256;
     std::vector<Model> drawn(std::min(missing, draws_per_trial));
     for (Model& model : drawn) model = solutions[random.below(solutions.size())];
     return drawn;
   };
-  run_trials(samples, false, draw, sink);
+  run_trials(samples, false, pick, sink);
 }
 
 void HashingSampler::sample_by_rejection(std::uint64_t samples, const ModelSink& sink) {
@@ -142,7 +139,7 @@ void HashingSampler::sample_by_rejection(std::uint64_t samples, const ModelSink&
   run_trials(samples, false, keep_solutions, sink);
 }
 
-void HashingSampler::sample_by_slots(const SlotPlan& plan, const SampleRequest& request,
+void HashingSampler::sample_by_slots(const SlotPlan& plan, bool whole_cells, std::uint64_t samples,
                                      const ModelSink& sink) {
   const auto draw_slot = [&](Worker& worker, RandomStream& random, std::uint64_t) {
     const std::uint64_t slot = random.below(plan.slots);
@@ -154,10 +151,10 @@ void HashingSampler::sample_by_slots(const SlotPlan& plan, const SampleRequest& 
 
     NestedCells cells(worker, random, NestedCells::Keep::models);
     std::vector<Model> cell = cells.list(level, plan.slots).value_or(std::vector<Model>{});
-    if (request.batch) return cell;
+    if (whole_cells) return cell;
     return slot < cell.size() ? std::vector{cell[slot]} : std::vector<Model>{};
   };
-  run_trials(request.samples, request.batch, draw_slot, sink);
+  run_trials(samples, whole_cells, draw_slot, sink);
 }
 
 }  // namespace quadrat

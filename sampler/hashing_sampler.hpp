@@ -15,17 +15,6 @@
 
 namespace quadrat {
 
-enum class SamplingMethod {
-  /// Draws from a list of all solutions. Exactly uniform.
-  listing,
-  /// Keeps the random points that are solutions. Exactly uniform.
-  rejection,
-  /// Draws a slot of a random cell. Almost uniform.
-  slots,
-  /// Gives whole random cells. Almost uniform, but not independent.
-  whole_cells,
-};
-
 /// Samples the solutions on the workers' support: Theorem 2 of docs/guarantees.md.
 /// Each call goes on where the last one stopped, with fresh randomness.
 class HashingSampler {
@@ -33,11 +22,17 @@ class HashingSampler {
   HashingSampler(Workers& workers, const Survey& survey, std::uint64_t seed,
                  Progress progress = ignore_progress);
 
-  /// Uses the method that the survey shows to be cheapest. Throws NoSolutions.
-  SamplingMethod sample(const SampleRequest& request, const ModelSink& sink);
+  struct Strategy {
+    SamplingMethod method = SamplingMethod::listing;
+    SlotPlan slots = {};
+    /// As the survey predicts it.
+    double work_per_sample = 0;
+  };
 
-  void sample_by_rejection(std::uint64_t samples, const ModelSink& sink);
-  void sample_by_slots(const SlotPlan& plan, const SampleRequest& request, const ModelSink& sink);
+  /// Chooses the method that the survey shows to be cheapest, and lists or counts if that needs it.
+  Strategy prepare(const SampleRequest& request);
+  /// Only whole cells may give more than `samples`. Throws NoSolutions.
+  void draw(const Strategy& strategy, std::uint64_t samples, const ModelSink& sink);
 
  private:
   /// Makes samples from one random stream. It may stop early once it has the number given.
@@ -46,6 +41,9 @@ class HashingSampler {
   void run_trials(std::uint64_t samples, bool may_exceed, const Trial& trial,
                   const ModelSink& sink);
   void sample_from_list(std::uint64_t samples, const ModelSink& sink);
+  void sample_by_rejection(std::uint64_t samples, const ModelSink& sink);
+  void sample_by_slots(const SlotPlan& plan, bool whole_cells, std::uint64_t samples,
+                       const ModelSink& sink);
   void try_to_list(double most);
   mpz_class bound_count(double delta);
 

@@ -17,6 +17,19 @@ struct SampleRequest {
   bool batch = false;
 };
 
+enum class SamplingMethod {
+  /// Follows the trace of an exact count. Exactly uniform, or in proportion to weight.
+  trace,
+  /// Draws from a list of all solutions. Exactly uniform.
+  listing,
+  /// Keeps the random points that are solutions. Exactly uniform.
+  rejection,
+  /// Draws a slot of a random cell. Almost uniform.
+  slots,
+  /// Gives whole random cells. Almost uniform, but not independent.
+  whole_cells,
+};
+
 /// Receives samples in order, a few at a time, as models of the reduced formula.
 using ModelSink = std::function<void(std::span<const Model>)>;
 

@@ -77,7 +77,7 @@ Verdict PointTester::decide(unsigned lane, Work budget) {
   }
   const Work before = solver_.work();
   const Verdict verdict = solver_.solve(assumptions, budget);
-  other_work_ += solver_.work() - before;
+  solver_work_ += solver_.work() - before;
   if (verdict == Verdict::satisfiable) guide_ = solver_.model();
   return verdict;
 }

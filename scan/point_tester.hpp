@@ -42,7 +42,8 @@ class PointTester {
   void guide_by(Model model) { guide_ = std::move(model); }
 
   /// Includes the solver's share.
-  Work work() const { return propagator_.work() + other_work_; }
+  Work work() const { return scanning_work() + solver_work_; }
+  Work scanning_work() const { return propagator_.work() + other_work_; }
   Work least_solver_work() const { return solver_.least_call_work(); }
 
  private:
@@ -56,6 +57,7 @@ class PointTester {
   Lanes open_;
   Model guide_;
   Work other_work_ = 0;
+  Work solver_work_ = 0;
 };
 
 }  // namespace quadrat

@@ -126,17 +126,21 @@ void Solver::add_xor(const std::vector<Var>& variables, bool parity) {
 }
 
 Verdict Solver::solve(std::span<const Lit> assumptions, Work budget) {
-  if (budget == unlimited) return solve_within_conflicts(assumptions, unlimited);
+  if (budget == unlimited && !pause_) return solve_within_conflicts(assumptions, unlimited);
   // The library limits only conflicts, and what one costs is learnt on the way.
   constexpr std::uint64_t least_conflicts = 100;
+  // Each slice starts the search anew, so they grow with the run.
+  constexpr Work least_slice = 50'000'000;
   const Work start = work_;
-  Verdict verdict = Verdict::unknown;
-  for (Work spent = 0; verdict == Verdict::unknown && spent < budget; spent = work_ - start) {
-    const std::uint64_t affordable = (budget - spent) / (search_work_ / (conflicts_ + 1) + 1);
-    verdict =
+  while (true) {
+    const Work left = budget - (work_ - start);
+    const Work slice = pause_ ? std::min(left, least_slice + work_ / 4) : left;
+    const std::uint64_t affordable = slice / (search_work_ / (conflicts_ + 1) + 1);
+    const Verdict verdict =
         solve_within_conflicts(assumptions, least_conflicts + std::min(affordable, 8 * conflicts_));
+    if (verdict != Verdict::unknown || work_ - start >= budget) return verdict;
+    if (pause_) pause_();
   }
-  return verdict;
 }
 
 Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,

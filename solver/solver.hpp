@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -51,6 +52,9 @@ class Solver {
   Verdict solve(std::span<const Lit> assumptions = {}, Work budget = unlimited);
   Verdict solve_within_conflicts(std::span<const Lit> assumptions, std::uint64_t max_conflicts);
 
+  /// From now on `solve` works in slices and calls `pause` between them, unless it is empty.
+  void pause_between_slices(std::function<void()> pause) { pause_ = std::move(pause); }
+
   /// After a satisfiable verdict.
   bool value(Var var) const;
   Model model() const;
@@ -91,6 +95,7 @@ class Solver {
   std::shared_ptr<const Cnf> cnf_;
   std::optional<std::vector<Var>> support_;
   std::unique_ptr<Instance> instance_;
+  std::function<void()> pause_;
   Work work_ = 0;
   Work search_work_ = 0;
   std::uint64_t conflicts_ = 0;

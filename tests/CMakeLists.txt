@@ -4,11 +4,14 @@ include(GoogleTest)
 
 add_executable(quadrat_tests
   api/cases_test.cpp
+  api/engines_test.cpp
   api/session_test.cpp
+  api/weights_test.cpp
   core/dimacs_test.cpp
   core/ordered_tasks_test.cpp
   counter/approximate_counter_test.cpp
   counter/counting_plan_test.cpp
+  counter/exact_engine_test.cpp
   hashing/nested_cells_test.cpp
   hashing/nested_hash_test.cpp
   preprocess/gates_test.cpp

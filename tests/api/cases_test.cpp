@@ -11,7 +11,7 @@ namespace quadrat::testing {
 namespace {
 
 void for_each_session(std::string_view dimacs, const std::function<void(Session&)>& check) {
-  for (const Engine engine : {Engine::automatic, Engine::hashing}) {
+  for (const Engine engine : {Engine::automatic, Engine::hashing, Engine::exact}) {
     for (const auto support : {SupportMethod::arjun, SupportMethod::padoa, SupportMethod::none}) {
       for (const auto cells : {CellMethod::scan, CellMethod::solver}) {
         Session session(parse(dimacs), {.engine = engine, .support = support, .cells = cells});
@@ -61,6 +61,17 @@ TEST(Cases, SeveralProjectionLines) {
   expect_exactly("c p show 1 0\np cnf 4 1\nc p show 2 1 0\n1 2 0\nc ind 4 0", 6);
 }
 
+TEST(Cases, ALoneWeightAndAFreeVariable) {
+  EXPECT_EQ(Session(parse("p cnf 3 1\nc p weight -1 0.9 0\n1 2 0")).count().value,
+            mpq_class(11, 5));
+}
+
+TEST(Cases, WeightsCancelYetThereAreSolutions) {
+  const Count count = Session(parse("c p weight 1 -2 0\nc p weight -1 4 0\n1 2 0")).count();
+  EXPECT_EQ(count.value, 0);
+  EXPECT_TRUE(count.is_satisfiable);
+}
+
 TEST(Cases, OverTheThreshold) {
   for_each_session("1 2 3 0 4 5 6 0 7 8 9 0 10 11 12 0", [](Session& session) {
     const Count count = session.count({0.8, 0.001});
@@ -72,7 +83,7 @@ TEST(Cases, OverTheThreshold) {
 TEST(Cases, TheLevelSearchEndsOnANearlyFullSpace) {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     Session session(parse("1 2 3 4 5 6 7 0"), {.seed = seed, .engine = Engine::hashing});
-    const mpz_class estimate = session.count({1e9, 0.9}).value;
+    const mpq_class estimate = session.count({1e9, 0.9}).value;
     EXPECT_GT(estimate, 0);
     EXPECT_LE(estimate, 128);
   }

@@ -53,6 +53,41 @@ class Count(ProgramTest):
         self.assertEqual(everything[1::2], ["c s type mc", "c s exact arb int 12"])
 
 
+class Weights(ProgramTest):
+    def weighted(self, positive, negative):
+        weights = f"c p weight 1 {positive} 0\nc p weight -1 {negative} 0\n"
+        return self.file(f"p cnf 2 1\n{weights}1 2 0\n")
+
+    def test_the_count_is_an_exact_fraction(self):
+        for weights, logarithm, fraction in [
+            (("0.1", "7/20"), "log10-estimate -0.259637310505756", "11/20"),
+            (("-1", "0"), "neglog10-estimate 0.301029995663981", "-2/1"),
+            (("-1", "2"), "log10-estimate -inf", "0/1"),
+            (("0.5", "-1e-30"), "log10-estimate -4.34294481903252e-31", f"{10**30 - 1}/{10**30}"),
+            (("0", "1e-5000"), "log10-estimate -5000", "1/1" + "0" * 5000),
+        ]:
+            expected = ["s SATISFIABLE", "c s type wmc", f"c s {logarithm}"]
+            expected.append(f"c s exact arb frac {fraction}")
+            self.assertEqual(self.lines(self.weighted(*weights)), expected)
+        answer = json.loads(self.run_quadrat(self.weighted("0.1", "7/20"), "--json").stdout)
+        self.assertEqual((answer["count"], answer["exact"]), ("11/20", True))
+
+    def test_weights_are_dropped_only_on_request_or_with_a_warning(self):
+        name = self.weighted("0.1", "0.9")
+        self.assertEqual(self.lines(name, "--unweighted")[3], "c s exact arb int 3")
+        process = self.run_quadrat(name, "--project", "2")
+        self.assertIn("outside the projection are ignored: variable 1", process.stderr)
+        self.assertIn("c s type pwmc", process.stdout)
+        process = self.run_quadrat(name, "--engine", "hashing", status=1)
+        self.assertIn("formula.cnf: hashing cannot use weights", process.stderr)
+
+    def test_samples_need_weights_that_can_be_chances(self):
+        self.assertEqual(set(self.lines("sample", self.weighted(0, 1))), {"-1 2 0"})
+        self.run_quadrat("sample", self.weighted(0, 0), status=4)
+        process = self.run_quadrat("sample", self.weighted(-1, 3), status=1)
+        self.assertIn("variable 1 has a negative weight", process.stderr)
+
+
 class Sample(ProgramTest):
     def test_prints_every_projected_variable_in_order(self):
         lines = self.lines("sample", self.file(PROJECTED), "-n", "300")

@@ -17,6 +17,10 @@ class Stopping(ProgramTest):
         self.assertEqual(json.loads(process.stdout)["status"], "UNKNOWN")
         self.assertIn("the time limit", process.stderr)
 
+    def test_a_weighted_count_that_is_too_hard_is_unknown(self):
+        name = self.file(pigeonhole(14) + "c p weight 1 0.3 0\n")
+        self.assertEqual(self.lines(name, "--timeout", "0.5", status=3), ["s UNKNOWN"])
+
     def test_the_memory_limit(self):
         process = self.run_quadrat(self.file(pigeonhole(14)), "--memory", "1", status=3)
         self.assertIn("the memory limit", process.stderr)

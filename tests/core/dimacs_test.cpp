@@ -114,8 +114,20 @@ TEST(Dimacs, RefusesBadInputWithLineAndCause) {
       {"p cnf 2 0\nc p show -1 0\n", "f:2: a projection lists variables, but -1 is negative"},
       {"p cnf 2 0\nc MUST MULTIPLY BY many\n", "f:2: expected 'c MUST MULTIPLY BY N 0'"},
       {"p cnf 2 0\nc MUST MULTIPLY BY 2**99999999999\n", "f:2: the multiplier is above the limit"},
-      {"p cnf 2 0\nc p weight 1 0.5 0\n", "f:2: the file is weighted"},
-      {"p cnf 2 0\nw 1 0.5\n", "f:2: the file is weighted"},
+      {"p cnf 2 0\nc p weight 1 1.5 0\n", "f:2: the weight of 1 is not from 0 to 1, so -1 needs"},
+      {"p cnf 2 0\nc p weight 3 0.5 0\n", "f:2: '3' is beyond the 2 variables"},
+      {"c p weight 0 0.5 0\n", "f:1: expected 'c p weight LITERAL WEIGHT 0'"},
+      {"c p weight 1\n", "f:1: expected 'c p weight LITERAL WEIGHT 0'"},
+      {"c p weight 1 0.5 + 0.1i 0\n", "f:1: expected 'c p weight LITERAL WEIGHT 0'"},
+      {"c p weight 1 0,5 0\n", "f:1: expected a weight such as 0.4"},
+      {"c p weight 1 1/0 0\n", "f:1: expected a weight"},
+      {"c p weight 1 nan 0\n", "f:1: expected a weight"},
+      {"c p weight 1 . 0\n", "f:1: expected a weight"},
+      {"c p weight 1 1e999999999 0\n", "f:1: expected a weight"},
+      {"c p weight 1 .5\nc p weight 1 .6\n", "f:2: this weight disagrees with the one on line 1"},
+      {"w 1 0.5\nc p weight 2 0.5 0\n", "f:2: the file has both 'w' and 'c p weight' lines"},
+      {"w 1 1.5\n", "f:1: a 'w' line takes a probability from 0 to 1, or -1, but not '1.5'"},
+      {"w -1 0.5\n", "f:1: a 'w' line names a variable"},
       {"\x1f\x8b\x08", "f: the file is compressed with gzip"},
       {"\xff\xfep", "f: the UTF-16 text ends inside a character"},
   };
@@ -127,6 +139,27 @@ TEST(Dimacs, RefusesBadInputWithLineAndCause) {
 TEST(Dimacs, ReadsEverySpellingOfTheMultiplier) {
   EXPECT_EQ(parse("p cnf 1 0\nc MUST MULTIPLY BY 012 0\n").multiplier, 12);
   EXPECT_EQ(parse("p cnf 1 0\nc MUST MUTIPLY BY 2**70\n").multiplier, mpz_class(1) << 70);
+}
+
+TEST(Dimacs, ReadsWeightsExactly) {
+  const std::vector<std::pair<std::string, mpq_class>> spellings{
+      {"0.1", {1, 10}}, {"+.25", {1, 4}},  {"1.23e+4", 12300},  {"5E-3", {1, 200}},
+      {"010.", 10},     {"6/20", {3, 10}}, {"-1.5e0", {-3, 2}}, {"-0", 0}};
+  for (const auto& [text, number] : spellings) {
+    const Formula formula = parse("p cnf 1 0\nc p weight -1 2\nc p weight 1 " + text + " 0");
+    EXPECT_EQ(formula.weights->of(0), (Weight{number, 2})) << text;
+  }
+}
+
+TEST(Dimacs, FillsInTheWeightsThatAreNotGiven) {
+  const Weights literals = *parse("p cnf 2 0\nc p weight -1 0.25 0\n").weights;
+  EXPECT_EQ(literals.of(0), (Weight{{3, 4}, {1, 4}}));
+  EXPECT_EQ(literals.of(1), (Weight{1, 1}));
+  const Weights cachet = *parse("p cnf 3 0\nw\t1\t0.25 \nw 2 -1\n").weights;
+  EXPECT_EQ(cachet.of(0), (Weight{{1, 4}, {3, 4}}));
+  EXPECT_EQ(cachet.of(1), (Weight{1, 1}));
+  EXPECT_EQ(cachet.of(2), (Weight{{1, 2}, {1, 2}}));
+  EXPECT_EQ(parse("c t wmc\np cnf 1 0\n").type(), "wmc");
 }
 
 TEST(Dimacs, AnEmptyProjectionIsNotAMissingOne) {

@@ -22,10 +22,15 @@ struct Rig {
         survey(take_survey(workers, 1)),
         sampler(workers, survey, 1) {}
 
-  ModelSink sink() {
-    return [this](std::span<const Model> models) {
+  void draw(const HashingSampler::Strategy& strategy, std::uint64_t count) {
+    sampler.draw(strategy, count, [this](std::span<const Model> models) {
       samples.insert(samples.end(), models.begin(), models.end());
-    };
+    });
+  }
+  SamplingMethod prepare_and_draw(std::uint64_t count) {
+    const HashingSampler::Strategy strategy = sampler.prepare({.samples = count});
+    draw(strategy, count);
+    return strategy.method;
   }
 
   Workers workers;
@@ -57,9 +62,9 @@ bool repeats_by_chance(const std::vector<Model>& samples) {
 
 TEST(HashingSampler, ListingAndRejectionAreUniformAndIndependent) {
   Rig listing(CellMethod::automatic);
-  EXPECT_EQ(listing.sampler.sample({.samples = 20'000}, listing.sink()), SamplingMethod::listing);
+  EXPECT_EQ(listing.prepare_and_draw(20'000), SamplingMethod::listing);
   Rig rejection(CellMethod::scan);
-  rejection.sampler.sample_by_rejection(20'000, rejection.sink());
+  rejection.draw({SamplingMethod::rejection}, 20'000);
   for (const Rig* rig : {&listing, &rejection}) {
     EXPECT_EQ(rig->samples.size(), 20'000);
     EXPECT_TRUE(fits(tally(rig->samples, lopsided_count)));
@@ -71,7 +76,7 @@ TEST(HashingSampler, SlotsKeepTheGuarantee) {
   for (const double epsilon : {0.3, 0.05}) {
     Rig rig(CellMethod::scan);
     const SlotPlan plan{4, slots_needed(lopsided_count / 16.0, epsilon)};
-    rig.sampler.sample_by_slots(plan, {.samples = 6000}, rig.sink());
+    rig.draw({SamplingMethod::slots, plan}, 6000);
     EXPECT_TRUE(is_almost_uniform(tally(rig.samples, lopsided_count), epsilon));
     EXPECT_TRUE(repeats_by_chance(rig.samples));
   }
@@ -80,7 +85,7 @@ TEST(HashingSampler, SlotsKeepTheGuarantee) {
 TEST(HashingSampler, WholeCellsKeepTheGuaranteeButNotIndependence) {
   Rig rig(CellMethod::scan);
   const SlotPlan plan = plan_slots(lopsided_count, 6, 0.3, true);
-  rig.sampler.sample_by_slots(plan, {.samples = 20'000, .batch = true}, rig.sink());
+  rig.draw({SamplingMethod::whole_cells, plan}, 20'000);
   EXPECT_GE(rig.samples.size(), 20'000);
   EXPECT_TRUE(is_almost_uniform(tally(rig.samples, lopsided_count), 0.3));
   EXPECT_FALSE(repeats_by_chance(rig.samples));
@@ -89,18 +94,18 @@ TEST(HashingSampler, WholeCellsKeepTheGuaranteeButNotIndependence) {
 TEST(HashingSampler, TheCheckCatchesBiasedSamplers) {
   // With too few slots, the lone solution tips its cell over far more often than the others do.
   Rig too_few_slots(CellMethod::scan);
-  too_few_slots.sampler.sample_by_slots({4, 2}, {.samples = 6000}, too_few_slots.sink());
+  too_few_slots.draw({SamplingMethod::slots, {4, 2}}, 6000);
   EXPECT_FALSE(is_almost_uniform(tally(too_few_slots.samples, lopsided_count), 0.3));
 
   Rig favouring(CellMethod::scan);
-  favouring.sampler.sample_by_rejection(6000, favouring.sink());
+  favouring.draw({SamplingMethod::rejection}, 6000);
   for (std::size_t i = 0; i < 6000; i += 30) favouring.samples[i] = favouring.samples[0];
   EXPECT_FALSE(is_almost_uniform(tally(favouring.samples, lopsided_count), 0.3));
 }
 
 TEST(HashingSampler, FinishesEvenIfEveryCellOfThePlanOverflows) {
   Rig rig(CellMethod::scan);
-  rig.sampler.sample_by_slots({1, 8}, {.samples = 5}, rig.sink());
+  rig.draw({SamplingMethod::slots, {1, 8}}, 5);
   EXPECT_EQ(rig.samples.size(), 5);
 }
 
@@ -109,8 +114,8 @@ TEST(HashingSampler, SlotsGiveTheSameSamplesBySolverScanOrThreads) {
   for (const auto& [method, threads] :
        {std::pair{CellMethod::scan, 1U}, {CellMethod::solver, 1U}, {CellMethod::solver, 3U}}) {
     Rig rig(method, lopsided, threads);
-    rig.sampler.sample_by_slots({4, 5}, {.samples = 40}, rig.sink());
-    rig.sampler.sample_by_slots({4, 5}, {.samples = 40}, rig.sink());
+    rig.draw({SamplingMethod::slots, {4, 5}}, 40);
+    rig.draw({SamplingMethod::slots, {4, 5}}, 40);
     runs.push_back(rig.samples);
   }
   EXPECT_EQ(runs[1], runs[0]);
@@ -121,7 +126,7 @@ TEST(HashingSampler, SlotsGiveTheSameSamplesBySolverScanOrThreads) {
 TEST(HashingSampler, ManySolutionsAndNoScanMeanSlotsAfterACount) {
   // 2^15 - 1 solutions, so each variable is true in just over half of them.
   Rig rig(CellMethod::solver, "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 0");
-  EXPECT_EQ(rig.sampler.sample({.samples = 100}, rig.sink()), SamplingMethod::slots);
+  EXPECT_EQ(rig.prepare_and_draw(100), SamplingMethod::slots);
   std::vector<std::uint64_t> true_and_false(2);
   for (const Model& sample : rig.samples) {
     true_and_false[0] += sample.count();

@@ -42,4 +42,20 @@ std::set<Assignment> projected_solutions(const Formula& formula) {
   return solutions_on(formula, formula.projected_variables());
 }
 
+mpq_class weight_of(const Formula& formula, Assignment solution) {
+  mpq_class weight = 1;
+  if (!formula.weights) return weight;
+  for (const Var var : formula.projected_variables()) {
+    weight *= formula.weights->of(var).of(Lit::of(var, (solution >> var & 1U) != 0));
+  }
+  return weight;
+}
+
+mpq_class weighted_count(const Formula& formula) {
+  mpq_class sum = 0;
+  for (const Assignment solution : projected_solutions(formula))
+    sum += weight_of(formula, solution);
+  return sum * formula.multiplier;
+}
+
 }  // namespace quadrat::testing

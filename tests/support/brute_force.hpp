@@ -19,4 +19,8 @@ Assignment assignment_of(std::span<const Lit> literals);
 std::set<Assignment> solutions_on(const Formula& formula, std::span<const Var> variables);
 std::set<Assignment> projected_solutions(const Formula& formula);
 
+mpq_class weight_of(const Formula& formula, Assignment solution);
+/// With the multiplier. Without weights, each solution weighs 1.
+mpq_class weighted_count(const Formula& formula);
+
 }  // namespace quadrat::testing

@@ -36,6 +36,16 @@ Formula pigeonhole(Var holes) {
   return formula;
 }
 
+Formula side_by_side(Formula first, const Formula& second) {
+  for (const Clause clause : second.clauses) {
+    std::vector<Lit> shifted;
+    for (const Lit lit : clause) shifted.push_back(lit.renamed(lit.var() + first.variable_count));
+    first.clauses.add(shifted);
+  }
+  first.variable_count += second.variable_count;
+  return first;
+}
+
 Workers workers_for(const Formula& formula, CellMethod method, unsigned count, VectorWidth width) {
   const Preprocessed plain = preprocess(formula, {}, Effort::enough);
   Workers workers;

@@ -16,6 +16,9 @@ Formula random_3cnf(Var variables, unsigned clauses, std::uint64_t seed);
 /// No assignment puts each pigeon in a hole of its own, and proving so takes many conflicts.
 Formula pigeonhole(Var holes);
 
+/// The clauses of both, on variables of their own.
+Formula side_by_side(Formula first, const Formula& second);
+
 /// Workers that hash over the projected variables that occur in a clause, with nothing simplified.
 Workers workers_for(const Formula& formula, CellMethod method, unsigned count = 1,
                     VectorWidth width = best_width());

@@ -21,6 +21,14 @@ bool misses_are_plausible(unsigned misses, unsigned runs, double delta) {
   return chance_of_at_least(misses, runs, delta) > significance;
 }
 
+bool hits_are_plausible(std::uint64_t hits, std::uint64_t runs, double chance) {
+  const auto is_plausible = [&](std::uint64_t times, double each) {
+    return chance_of_at_least(static_cast<double>(times), static_cast<double>(runs), each) >
+           significance * 1e-5;
+  };
+  return is_plausible(hits, chance) && is_plausible(runs - hits, 1 - chance);
+}
+
 bool is_almost_uniform(std::span<const std::uint64_t> frequencies, double epsilon) {
   const double total = std::accumulate(frequencies.begin(), frequencies.end(), 0.0);
   const double uniform = 1.0 / static_cast<double>(frequencies.size());

@@ -1,0 +1,223 @@
+#include "api/engines.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "api/race.hpp"
+#include "core/errors.hpp"
+#include "core/product.hpp"
+#include "counter/approximate_counter.hpp"
+#include "sampler/exact_sampler.hpp"
+
+namespace quadrat {
+namespace {
+
+// The exact engine's head start: a fixed amount, and more for each literal.
+constexpr Work head_start = 1'000'000;
+constexpr Work head_start_per_literal = 300;
+// Its work for each unit of hashing's. Once the survey is through, hashing is sure to finish.
+constexpr double share_during_survey = 1;
+constexpr double share_after_survey = 0.3;
+
+ExactProblem exact_problem(const Reduction& reduction) {
+  ExactProblem problem{reduction.cnf(), {}, {}};
+  problem.weights.resize(problem.cnf.variable_count);
+  for (Var var = 0; var < problem.cnf.variable_count; ++var) {
+    // Counting the defined variables too changes nothing, and lets the search branch on them.
+    problem.counted.push_back(reduction.role(var) != Role::hidden ? 1 : 0);
+    if (reduction.role(var) == Role::weighted) {
+      problem.weights[var] = reduction.weights().at(reduction.original(var));
+    }
+  }
+  return problem;
+}
+
+}  // namespace
+
+Engines::Engines(const Reduction& reduction, std::shared_ptr<const Schedule> schedule,
+                 std::unique_ptr<Solver> solver, const Options& options)
+    : reduction_(reduction),
+      options_(options),
+      exact_draws_({options.seed, Purpose::exact_draws}, 0),
+      schedule_(std::move(schedule)) {
+  hire_workers(std::move(solver));
+}
+
+// The first worker inherits the solver, with what it has learnt.
+void Engines::hire_workers(std::unique_ptr<Solver> solver) {
+  workers_.clear();
+  for (unsigned i = 0; i < std::max(options_.threads, 1U); ++i) {
+    workers_.emplace_back(schedule_, std::exchange(solver, nullptr), options_.cells, best_width());
+  }
+}
+
+void Engines::divide() {
+  if (survey_ || is_counted_exactly()) return;
+  const auto survey = [&] {
+    options_.progress("surveying", 0, 0);
+    survey_ = take_survey(workers_, options_.seed);
+  };
+  if (options_.engine == Engine::hashing) return survey();
+
+  options_.progress("counting exactly", 0, 0);
+  const bool is_alone = options_.engine == Engine::exact;
+  exact_.emplace(exact_problem(reduction_),
+                 ExactSettings{options_.cache_bytes, options_.will_sample,
+                               is_alone ? unlimited : options_.cache_bytes});
+  exact_->grant(head_start + head_start_per_literal * reduction_.cnf().size());
+  constexpr Work long_turn = 100'000'000;
+  while (is_alone && !exact_->is_finished()) exact_->grant(long_turn);
+
+  const auto is_overtaken = [&] { return exact_->is_finished() || is_worth_splitting_off(); };
+  while (!exact_->is_finished()) {
+    if (exact_->parts_counted() > split_off_.size()) split_off_counted_parts();
+    if (race(survey, workers_, *exact_, share_during_survey, is_overtaken)) return;
+  }
+}
+
+// Starting the survey again costs what it has done so far, so a small part is not worth it.
+bool Engines::is_worth_splitting_off() const {
+  if (exact_->parts_counted() == split_off_.size()) return false;
+  std::size_t uncounted_size = 0;
+  for (const ExactEngine::Part& part : exact_->parts()) {
+    if (!part.result) uncounted_size += part.problem.cnf.size();
+  }
+  return 8 * uncounted_size < 7 * schedule_->cnf()->size();
+}
+
+void Engines::split_off_counted_parts() {
+  split_off_.clear();
+  Bits is_split_off(reduction_.cnf().variable_count);
+  for (const ExactEngine::Part& part : exact_->parts()) {
+    if (!part.result) continue;
+    split_off_.push_back(&part);
+    for (const Var var : part.variables) is_split_off.set(var);
+  }
+  if (exact_->is_finished()) return;
+
+  auto rest = std::make_shared<Cnf>(
+      Cnf{reduction_.cnf().variable_count, {}, reduction_.cnf().encodes_xors});
+  for (const Clause clause : reduction_.cnf().clauses) {
+    if (!is_split_off[clause.front().var()]) rest->clauses.add(clause);
+  }
+  std::vector<Var> support = schedule_->support();
+  std::erase_if(support, [&](Var var) { return is_split_off[var]; });
+
+  // A loaded solver keeps the parts that are split off. They have solutions, so they exclude none.
+  std::unique_ptr<Solver> solver = workers_.front().release_solver();
+  solver->rebase(rest);
+  schedule_ = std::make_shared<const Schedule>(std::move(rest), std::move(support));
+  hire_workers(std::move(solver));
+}
+
+bool Engines::try_to_finish(const std::function<void()>& hashing) {
+  if (!exact_) {
+    hashing();
+    return true;
+  }
+  const auto is_overtaken = [&] { return exact_->is_finished(); };
+  return !is_overtaken() && race(hashing, workers_, *exact_, share_after_survey, is_overtaken);
+}
+
+mpz_class Engines::count_of_split_off_parts() const {
+  Product<mpz_class> product;
+  for (const ExactEngine::Part* part : split_off_) product.multiply_by(part->result->count);
+  return product.value();
+}
+
+Tally Engines::count(const Guarantee& guarantee) {
+  guarantee.validate();
+  divide();
+  Estimate estimate;
+  const auto hash = [&] {
+    estimate = count_by_hashing(workers_, *survey_, plan_count(guarantee),
+                                {options_.seed, Purpose::counting_round}, options_.progress);
+  };
+  if (!try_to_finish(hash)) {
+    if (exact_->is_refuted()) return {0, true, false, 0, 0};
+    split_off_counted_parts();
+    estimate = {1, true};
+  }
+
+  mpz_class lower = estimate.count;
+  mpz_class upper = estimate.count;
+  if (!estimate.is_exact) {
+    const mpq_class tolerance = 1 + mpq_class(guarantee.epsilon);
+    lower = estimate.count / tolerance;
+    upper = std::min<mpz_class>(mpz_class(estimate.count * tolerance),
+                                mpz_class(1) << schedule_->support().size());
+  }
+  const mpz_class factor = count_of_split_off_parts();
+  return {estimate.count * factor, estimate.is_exact, estimate.count > 0, lower * factor,
+          upper * factor};
+}
+
+SamplingMethod Engines::sample(const SampleRequest& request, const ModelSink& sink) {
+  request.guarantee.validate();
+  divide();
+  HashingSampler::Strategy strategy;
+  const bool is_prepared = try_to_finish([&] {
+    if (!sampler_) sampler_.emplace(workers_, *survey_, options_.seed, options_.progress);
+    strategy = sampler_->prepare(request);
+  });
+  if (!is_prepared) {
+    sample_from_trace(request.samples, sink);
+    return SamplingMethod::trace;
+  }
+
+  std::uint64_t missing = request.samples;
+  const auto complete = [&](std::span<const Model> rest) {
+    std::vector<Model> models(rest.begin(), rest.end());
+    draw_split_off_parts(models);
+    sink(models);
+    missing -= std::min<std::uint64_t>(missing, models.size());
+    options_.progress("sampling", request.samples - missing, request.samples);
+  };
+  // Trials are never raced, which would favour cheap cells. The exact engine works between batches,
+  // for as long as the survey predicted, so the samples have no say in when it takes over.
+  constexpr std::uint64_t first_batch = 16;
+  options_.progress("sampling", 0, request.samples);
+  do {
+    const std::uint64_t drawn = request.samples - missing;
+    const std::uint64_t batch = exact_ ? std::min(missing, first_batch + drawn) : missing;
+    if (exact_) {
+      const double work =
+          share_after_survey * strategy.work_per_sample * static_cast<double>(batch);
+      exact_->grant(static_cast<Work>(std::min(work, 0x1p50)));
+    }
+    if (is_counted_exactly()) {
+      sample_from_trace(missing, sink);
+      return drawn > 0 ? strategy.method : SamplingMethod::trace;
+    }
+    sampler_->draw(strategy, batch, complete);
+  } while (missing > 0);
+  return strategy.method;
+}
+
+void Engines::draw_split_off_parts(std::span<Model> models) {
+  for (Model& model : models) {
+    for (const ExactEngine::Part* part : split_off_) draw_from_trace(*part, exact_draws_, model);
+  }
+}
+
+void Engines::sample_from_trace(std::uint64_t samples, const ModelSink& sink) {
+  if (exact_->is_refuted()) throw NoSolutions();
+  split_off_counted_parts();
+  constexpr std::uint64_t at_once = 64;
+  for (std::uint64_t drawn = 0; drawn < samples;) {
+    options_.progress("sampling", drawn, samples);
+    std::vector<Model> models(std::min(at_once, samples - drawn),
+                              Model(reduction_.cnf().variable_count));
+    draw_split_off_parts(models);
+    sink(models);
+    drawn += models.size();
+  }
+}
+
+unsigned Engines::solver_instances() {
+  unsigned instances = 0;
+  for (Worker& worker : workers_) instances += worker.solver().loads();
+  return instances;
+}
+
+}  // namespace quadrat

@@ -1,0 +1,62 @@
+#include "api/race.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+namespace quadrat {
+namespace {
+
+struct Overtaken {};
+
+// Long enough that the engines do not keep pushing each other out of the processor's cache.
+constexpr Work shortest_turn = 200'000;
+constexpr Work turns_per_doubling = 16;
+
+/// Takes the workers' checkpoints away again, however the race ends.
+class Checkpoints {
+ public:
+  Checkpoints(Workers& workers, const Checkpoint& first, const Checkpoint& others)
+      : workers_(workers) {
+    for (Worker& worker : workers_) worker.set_checkpoint(others);
+    workers_.front().set_checkpoint(first);
+  }
+  ~Checkpoints() {
+    for (Worker& worker : workers_) worker.set_checkpoint({});
+  }
+  Checkpoints(const Checkpoints&) = delete;
+  Checkpoints& operator=(const Checkpoints&) = delete;
+
+ private:
+  Workers& workers_;
+};
+
+}  // namespace
+
+bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& exact, double share,
+          const std::function<bool()>& is_overtaken) {
+  std::atomic<bool> is_over = false;
+  const auto leave_if_over = [&](Work) {
+    if (is_over) throw Overtaken{};
+  };
+  Work granted = 0;
+  Work owed = 0;
+  const auto give_exact_its_turn = [&](Work spent) {
+    owed += static_cast<Work>(share * static_cast<double>(spent));
+    if (owed < std::max(shortest_turn, granted / turns_per_doubling)) return;
+    granted += owed;
+    exact.grant(std::exchange(owed, 0));
+    is_over = is_overtaken();
+    leave_if_over(spent);
+  };
+
+  const Checkpoints checkpoints(workers, give_exact_its_turn, leave_if_over);
+  try {
+    hashing();
+  } catch (const Overtaken&) {
+    return false;
+  }
+  return true;
+}
+
+}  // namespace quadrat

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/work.hpp"
+#include "counter/exact/problem.hpp"
+
+namespace quadrat {
+
+/// A tree decomposition of the graph in which counted variables are adjacent if they share a clause
+/// or are linked through hidden variables. Once a bag's variables are assigned, the formula falls
+/// apart as the tree does.
+struct TreeDecomposition {
+  std::vector<std::vector<Var>> bags;
+  std::vector<std::vector<std::size_t>> neighbours;
+  std::size_t width = 0;
+  /// Of the assignments to all bags together: what counting along the tree costs at worst.
+  double log2_states = 0;
+  Work work = 0;
+};
+
+/// Eliminates variables greedily by least fill-in. What is left when the graph gets too dense, or
+/// `budget` is spent, becomes one bag. Each `attempt` after 0 breaks near ties in another way.
+TreeDecomposition decompose(const ExactProblem& problem, Work budget, std::uint64_t attempt);
+
+}  // namespace quadrat

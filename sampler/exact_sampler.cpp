@@ -1,0 +1,26 @@
+#include "sampler/exact_sampler.hpp"
+
+#include <vector>
+
+namespace quadrat {
+
+void draw_from_trace(const ExactEngine::Part& part, RandomStream& random, Model& model) {
+  const Trace& trace = part.result.value().trace;
+  std::vector<Trace::NodeId> pending{static_cast<Trace::NodeId>(trace.size() - 1)};
+  while (!pending.empty()) {
+    const Trace::Node& node = trace[pending.back()];
+    pending.pop_back();
+    const bool takes_first = node.size() == 1 || random.picks_first(node[0].count, node[1].count);
+    const Trace::Branch& branch = takes_first ? node[0] : node[1];
+
+    for (const Lit lit : branch.assigned) model[part.variables[lit.var()]] = lit.is_positive();
+    for (const Var var : branch.free) {
+      const auto& weight = part.problem.weights[var];
+      model[part.variables[var]] =
+          weight ? random.picks_first(weight->positive, weight->negative) : random.word() % 2 == 1;
+    }
+    pending.insert(pending.end(), branch.components.begin(), branch.components.end());
+  }
+}
+
+}  // namespace quadrat
