@@ -143,7 +143,9 @@ class CommandRunner {
 
     const Guarantee& guarantee = arguments_.request.guarantee;
     if (arguments_.verbosity != Verbosity::quiet && !arguments_.json) {
-      comment(explain_samples(method, session.formula(), guarantee));
+      const bool is_extended = arguments_.full && session.formula().projection;
+      comment(explain_samples(method, session.formula(), guarantee) +
+              (is_extended ? " That covers only the projected variables." : ""));
     }
     sum_up(session);
     if (!arguments_.json) return result_.finish();

@@ -16,8 +16,7 @@ namespace quadrat {
 
 namespace fs = std::filesystem;
 
-Output::Output(const std::optional<std::string>& path)
-    : name_("<stdout>"), descriptor_(STDOUT_FILENO) {
+Output::Output(const std::optional<std::string>& path) {
   if (!path || *path == "-") return;
   name_ = printable(*path);
   std::error_code ignored;

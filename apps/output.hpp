@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include <filesystem>
 #include <mutex>
 #include <optional>
@@ -39,8 +41,8 @@ class Output {
   [[noreturn]] void fail() const;
 
   std::timed_mutex mutex_;
-  std::string name_;
-  int descriptor_;
+  std::string name_ = "<stdout>";
+  int descriptor_ = STDOUT_FILENO;
   std::filesystem::path target_;
   std::filesystem::path draft_;
   std::string buffer_;

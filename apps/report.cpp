@@ -54,7 +54,7 @@ enum class Rounding { down, up };
 std::string abbreviate(const mpz_class& number, Rounding rounding) {
   constexpr std::size_t longest_in_full = 15;
   constexpr std::size_t shown = 4;
-  const std::string digits = number.get_str();
+  std::string digits = number.get_str();
   if (digits.size() <= longest_in_full) return digits;
   const std::string head =
       std::to_string(std::stoi(digits.substr(0, shown)) + (rounding == Rounding::up ? 1 : 0));
@@ -111,9 +111,9 @@ std::string explain_samples(SamplingMethod method, const Formula& formula,
   const bool independent = method == SamplingMethod::slots;
   return fmt::format(
       "These samples are {}independent. With probability at least {}, each solution's {} is within "
-      "a factor {:.15g} of uniform.",
+      "a factor {:.15g} of the average.",
       independent ? "" : "not ", confidence_text(guarantee.delta),
-      independent ? "chance" : "expected share", 1 + guarantee.epsilon);
+      independent ? "chance" : "expected number of appearances", 1 + guarantee.epsilon);
 }
 
 std::string samples_json_members(SamplingMethod method, const Guarantee& guarantee) {

@@ -70,14 +70,14 @@ void Reduction::add_xor(std::vector<Lit> literals) {
     const Lit sum = Lit::positive(original_variable_count_++);
     std::vector<Lit> piece(literals.end() - (longest - 1), literals.end());
     piece.push_back(~sum);
-    add_short_xor(std::move(piece));
+    add_short_xor(piece);
     literals.resize(literals.size() - (longest - 1));
     literals.push_back(sum);
   }
-  add_short_xor(std::move(literals));
+  add_short_xor(literals);
 }
 
-void Reduction::add_short_xor(std::vector<Lit> literals) {
+void Reduction::add_short_xor(const std::vector<Lit>& literals) {
   for (unsigned true_ones = 0; true_ones < 1U << literals.size(); ++true_ones) {
     if (std::popcount(true_ones) % 2 == 1) continue;
     std::vector<Lit> forbids = literals;

@@ -87,7 +87,7 @@ class Reduction {
 
   void take_weights(const Formula& formula);
   void add_xor(std::vector<Lit> literals);
-  void add_short_xor(std::vector<Lit> literals);
+  void add_short_xor(const std::vector<Lit>& literals);
   void remember(Lit witness, Clause clause = {});
 
   Cnf cnf_;

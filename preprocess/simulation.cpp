@@ -25,7 +25,7 @@ Simulation::ScanEstimate Simulation::try_random_points(Work budget) {
     points += Lanes::count;
     solved += tester_.solved().popcount();
     open += (tester_.candidates() & ~tester_.solved()).popcount();
-  } while (solved < enough_solutions && open < Lanes::count / 8 && spent() < budget);
+  } while (solved < enough_solutions && 8 * open < Lanes::count && spent() < budget);
   const Work scanning = spent();
 
   constexpr double most_asked = 12;

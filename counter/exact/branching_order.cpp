@@ -65,9 +65,10 @@ class Ranking {
       measure_[bag] = bag == last ? tree_.bags[last].size() : 1;
       total += measure_[bag];
     }
-    for (auto bag = piece.rbegin(); bag != piece.rend(); ++bag) {
-      if (2 * measure_[*bag] >= total) return *bag;
-      measure_[parent_[*bag]] += measure_[*bag];
+    for (std::size_t left = piece.size(); left > 0; --left) {
+      const std::size_t bag = piece[left - 1];
+      if (2 * measure_[bag] >= total) return bag;
+      measure_[parent_[bag]] += measure_[bag];
     }
     return piece.front();
   }

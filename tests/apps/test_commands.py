@@ -101,6 +101,13 @@ class Sample(ProgramTest):
         self.assertEqual([f"{s[0]} {s[1]} {s[3]} 0" for s in full], self.lines("sample", name))
         self.assertTrue(all((s[0] == "1") == (s[2] == "3") and len(s) == 6 for s in full))
 
+    def test_full_says_that_the_guarantee_covers_only_the_projection(self):
+        caveat = "That covers only the projected variables."
+        name = self.file(PROJECTED)
+        self.assertIn(caveat, self.run_quadrat("sample", name, "--full").stdout)
+        self.assertNotIn(caveat, self.run_quadrat("sample", name).stdout)
+        self.assertNotIn(caveat, self.run_quadrat("sample", name, "--full", "--project=all").stdout)
+
     def test_json_and_files_hold_the_same_samples(self):
         name = self.file(PROJECTED)
         lines = self.lines("sample", name)

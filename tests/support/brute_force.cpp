@@ -8,11 +8,11 @@ bool satisfies(const Formula& formula, Assignment assignment) {
   const auto is_true = [&](Lit lit) {
     return ((assignment >> lit.var() & 1U) != 0) == lit.is_positive();
   };
-  for (ClauseId id = 0; id < formula.clauses.size(); ++id) {
-    if (std::ranges::none_of(formula.clauses[id], is_true)) return false;
+  for (const Clause clause : formula.clauses) {
+    if (std::ranges::none_of(clause, is_true)) return false;
   }
-  for (ClauseId id = 0; id < formula.xors.size(); ++id) {
-    if (std::ranges::count_if(formula.xors[id], is_true) % 2 == 0) return false;
+  for (const Clause terms : formula.xors) {
+    if (std::ranges::count_if(terms, is_true) % 2 == 0) return false;
   }
   return true;
 }
