@@ -18,6 +18,9 @@ constexpr Work head_start_per_literal = 300;
 // Its work for each unit of hashing's. Once the survey is through, hashing is sure to finish.
 constexpr double share_during_survey = 1;
 constexpr double share_after_survey = 0.3;
+// A small estimate promises a short search, so the exact engine then gets one last turn.
+constexpr unsigned few_solutions = 4096;
+constexpr Work last_turn = 10'000'000;
 
 ExactProblem exact_problem(const Reduction& reduction) {
   ExactProblem problem{reduction.cnf(), {}, {}};
@@ -133,7 +136,11 @@ Tally Engines::count(const Guarantee& guarantee) {
     estimate = count_by_hashing(workers_, *survey_, plan_count(guarantee),
                                 {options_.seed, Purpose::counting_round}, options_.progress);
   };
-  if (!try_to_finish(hash)) {
+  const bool is_hashed = try_to_finish(hash);
+  if (is_hashed && exact_ && !estimate.is_exact && estimate.count <= few_solutions) {
+    exact_->grant(last_turn);
+  }
+  if (is_counted_exactly()) {
     if (exact_->is_refuted()) return {0, true, false, 0, 0};
     split_off_counted_parts();
     estimate = {1, true};

@@ -191,7 +191,7 @@ class Mistakes(ProgramTest):
 class Examples(ProgramTest):
     def test_the_readmes_example(self):
         answer = json.loads(self.run_quadrat(ROOT / "examples/sudoku.cnf", "--json").stdout)
-        self.assertTrue(int(answer["lower"]) <= 288 <= int(answer["upper"]))
+        self.assertEqual((answer["count"], answer["exact"]), ("288", True))
 
 
 if __name__ == "__main__":
