@@ -1,6 +1,7 @@
 """Runs Quadrat, or a peer, once on one file."""
 
 import json
+import math
 import re
 import signal
 import subprocess
@@ -102,6 +103,15 @@ def find_support(
     return result, [int(word) for word in line[1].split()] if line else []
 
 
+def dropped_by_pyapproxmc(log: str) -> float:
+    """Release 4.4.0 leaves out a factor of 2 for each variable that Arjun finds unconstrained.
+
+    This is the log10 of those factors, from its verbose output.
+    """
+    totals = re.findall(r"total empties now: (\d+)", log)
+    return max(map(int, totals), default=0) * math.log10(2)
+
+
 def run_peer(settings: Settings, path: Path, peer: str) -> Result:
     task = {**vars(settings), "quadrat": None, "file": str(path), "peer": peer}
     if peer in ("pyunigen", "padoa_check"):
@@ -124,4 +134,6 @@ def run_peer(settings: Settings, path: Path, peer: str) -> Result:
         note = (process.stdout + process.stderr).strip().rpartition("\n")[2]
         result = Result("error", note=note or f"status {process.returncode}")
     result.preprocessing_seconds = _find(r"run_minimize finished T: ([\d.]+)", process.stdout)
+    if peer == "pyapproxmc" and result.log10 is not None:
+        result.log10 += dropped_by_pyapproxmc(process.stdout)
     return result

@@ -12,7 +12,7 @@ from benchmarks import dimacs
 from benchmarks.instances import Instance
 from benchmarks.report import Report
 from benchmarks.results import Result, Results
-from benchmarks.tools import Settings
+from benchmarks.tools import Settings, dropped_by_pyapproxmc
 
 
 class Benchmark(unittest.TestCase):
@@ -65,6 +65,11 @@ class Benchmark(unittest.TestCase):
         )
         self.assertEqual(report.summary("peer", instances)[:4], ["1/2", 1, "11.00", "4.00 (2)"])
         self.assertEqual(report.summary("ours", instances)[-1], "0.100 (1)")
+
+    def test_the_factor_that_pyapproxmc_drops_is_its_last_total(self):
+        log = "".join(f"c o [arjun-simp] total empties now: {n} T: 0.00\n" for n in (0, 9, 13))
+        self.assertAlmostEqual(10 ** dropped_by_pyapproxmc(log), 8192)
+        self.assertEqual(dropped_by_pyapproxmc(""), 0)
 
 
 if __name__ == "__main__":
