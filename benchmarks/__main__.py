@@ -51,6 +51,7 @@ def run_interleaved(job: jobs.Job, report: Report, parallel: int) -> None:
     """All tools take their turn at one file before the next, so a slow spell hits them alike."""
 
     def run_all_tools(instance: instances.Instance) -> None:
+        instance.path.read_bytes()  # or the first tool alone would wait for the disk
         for name, tool in job.tools.items():
             if (instance.name, name) not in report.results:
                 result = tool(report.settings, instance.path)

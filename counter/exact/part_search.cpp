@@ -24,7 +24,9 @@ std::optional<ExactCount> PartSearch::grant(Work work, std::size_t cache_bytes) 
   granted_ += work;
   if (!counter_) {
     if (granted_ < setup_effort * problem_.cnf.size()) return std::nullopt;
-    start(next_tree());
+    const std::optional<TreeDecomposition> tree = next_tree(granted_);
+    if (!tree) return std::nullopt;
+    start(*tree);
     next_review_ = std::max(first_review, review_spacing * spent());
   }
   while (unspent() > 0) {
@@ -36,22 +38,29 @@ std::optional<ExactCount> PartSearch::grant(Work work, std::size_t cache_bytes) 
   return std::nullopt;
 }
 
-TreeDecomposition PartSearch::next_tree() {
-  const Work budget = std::min(tree_effort * problem_.cnf.size(), max_tree_work);
-  TreeDecomposition tree = decompose(problem_, budget, trees_tried_++);
-  spent_elsewhere_ += tree.work;
+std::optional<TreeDecomposition> PartSearch::next_tree(Work limit) {
+  const Work before = elimination_ ? elimination_->work() : 0;
+  if (!elimination_) {
+    const Work budget = std::min(tree_effort * problem_.cnf.size(), max_tree_work);
+    elimination_.emplace(problem_, budget, trees_tried_++);
+  }
+  const bool has_ended = elimination_->run_until(before + (limit - std::min(limit, spent())));
+  spent_elsewhere_ += elimination_->work() - before;
+  if (!has_ended) return std::nullopt;
+  TreeDecomposition tree = decompose(problem_, *elimination_);
+  elimination_.reset();
   return tree;
 }
 
 void PartSearch::review_tree() {
   const Work end = spent() + spent() / 4;
-  TreeDecomposition best = next_tree();
+  std::optional<TreeDecomposition> best;
   while (spent() < end) {
-    if (TreeDecomposition tree = next_tree(); tree.log2_states < best.log2_states)
-      best = std::move(tree);
+    std::optional<TreeDecomposition> tree = next_tree(unlimited);
+    if (tree && (!best || tree->log2_states < best->log2_states)) best = std::move(tree);
   }
   // The wider a tree, the less its width says about the search.
-  if (best.log2_states < 0.95 * log2_states_) start(best);
+  if (best && best->log2_states < 0.95 * log2_states_) start(*best);
   next_review_ = review_spacing * spent();
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "counter/exact/elimination_order.hpp"
 #include "counter/exact/exact_counter.hpp"
 #include "counter/exact/problem.hpp"
 #include "counter/exact/tree_decomposition.hpp"
@@ -27,13 +28,16 @@ class PartSearch {
 
  private:
   Work spent() const { return spent_elsewhere_ + (counter_ ? counter_->work() : 0); }
-  TreeDecomposition next_tree();
+  /// Returns nothing if it has to pause because spent() has reached `limit`.
+  std::optional<TreeDecomposition> next_tree(Work limit);
   void review_tree();
   void start(const TreeDecomposition& tree);
 
   const ExactProblem& problem_;
   bool keeps_trace_;
   std::unique_ptr<ExactCounter> counter_;
+  /// For the tree that is under way.
+  std::optional<EliminationOrder> elimination_;
   /// Of the tree in use.
   double log2_states_ = 0;
   std::uint64_t trees_tried_ = 0;

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/work.hpp"
+#include "counter/exact/elimination_order.hpp"
 #include "counter/exact/problem.hpp"
 
 namespace quadrat {
@@ -17,11 +17,9 @@ struct TreeDecomposition {
   std::size_t width = 0;
   /// Of the assignments to all bags together: what counting along the tree costs at worst.
   double log2_states = 0;
-  Work work = 0;
 };
 
-/// Eliminates variables greedily by least fill-in. What is left when the graph gets too dense, or
-/// `budget` is spent, becomes one bag. Each `attempt` after 0 breaks near ties in another way.
-TreeDecomposition decompose(const ExactProblem& problem, Work budget, std::uint64_t attempt);
+/// The variables that were not eliminated become one bag.
+TreeDecomposition decompose(const ExactProblem& problem, const EliminationOrder& elimination);
 
 }  // namespace quadrat
