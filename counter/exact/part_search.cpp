@@ -22,13 +22,7 @@ constexpr Work review_spacing = 6;
 
 std::optional<ExactCount> PartSearch::grant(Work work, std::size_t cache_bytes) {
   granted_ += work;
-  if (!counter_) {
-    if (granted_ < setup_effort * problem_.cnf.size()) return std::nullopt;
-    const std::optional<TreeDecomposition> tree = next_tree(granted_);
-    if (!tree) return std::nullopt;
-    start(*tree);
-    next_review_ = std::max(first_review, review_spacing * spent());
-  }
+  if (!counter_ && !try_to_start()) return std::nullopt;
   while (unspent() > 0) {
     if (spent() >= next_review_) review_tree();
     counter_->cache().limit_to(cache_bytes);
@@ -38,29 +32,40 @@ std::optional<ExactCount> PartSearch::grant(Work work, std::size_t cache_bytes) 
   return std::nullopt;
 }
 
-std::optional<TreeDecomposition> PartSearch::next_tree(Work limit) {
-  const Work before = elimination_ ? elimination_->work() : 0;
-  if (!elimination_) {
-    const Work budget = std::min(tree_effort * problem_.cnf.size(), max_tree_work);
-    elimination_.emplace(problem_, budget, trees_tried_++);
-  }
-  const bool has_ended = elimination_->run_until(before + (limit - std::min(limit, spent())));
-  spent_elsewhere_ += elimination_->work() - before;
-  if (!has_ended) return std::nullopt;
-  TreeDecomposition tree = decompose(problem_, *elimination_);
-  elimination_.reset();
-  return tree;
+bool PartSearch::try_to_start() {
+  if (granted_ < setup_effort * problem_.cnf.size()) return false;
+  if (!first_order_) first_order_.emplace(next_order());
+  const bool has_ended = first_order_->run_until(granted_);
+  spent_elsewhere_ = first_order_->work();
+  if (!has_ended) return false;
+
+  const TreeDecomposition tree = decompose(problem_, *first_order_);
+  first_order_.reset();
+  start(tree);
+  next_review_ = std::max(first_review, review_spacing * spent());
+  return true;
+}
+
+EliminationOrder PartSearch::next_order() {
+  return {problem_, std::min(tree_effort * problem_.cnf.size(), max_tree_work), trees_tried_++};
+}
+
+TreeDecomposition PartSearch::next_tree() {
+  EliminationOrder order = next_order();
+  order.run_until(unlimited);
+  spent_elsewhere_ += order.work();
+  return decompose(problem_, order);
 }
 
 void PartSearch::review_tree() {
   const Work end = spent() + spent() / 4;
-  std::optional<TreeDecomposition> best;
+  TreeDecomposition best = next_tree();
   while (spent() < end) {
-    std::optional<TreeDecomposition> tree = next_tree(unlimited);
-    if (tree && (!best || tree->log2_states < best->log2_states)) best = std::move(tree);
+    TreeDecomposition tree = next_tree();
+    if (tree.log2_states < best.log2_states) best = std::move(tree);
   }
   // The wider a tree, the less its width says about the search.
-  if (best && best->log2_states < 0.95 * log2_states_) start(*best);
+  if (best.log2_states < 0.95 * log2_states_) start(best);
   next_review_ = review_spacing * spent();
 }
 

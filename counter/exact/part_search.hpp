@@ -28,16 +28,18 @@ class PartSearch {
 
  private:
   Work spent() const { return spent_elsewhere_ + (counter_ ? counter_->work() : 0); }
-  /// Returns nothing if it has to pause because spent() has reached `limit`.
-  std::optional<TreeDecomposition> next_tree(Work limit);
+  /// Works on the first tree as far as the work granted allows, and starts the search if it ends.
+  bool try_to_start();
+  EliminationOrder next_order();
+  TreeDecomposition next_tree();
   void review_tree();
   void start(const TreeDecomposition& tree);
 
   const ExactProblem& problem_;
   bool keeps_trace_;
   std::unique_ptr<ExactCounter> counter_;
-  /// For the tree that is under way.
-  std::optional<EliminationOrder> elimination_;
+  /// Only until the search starts.
+  std::optional<EliminationOrder> first_order_;
   /// Of the tree in use.
   double log2_states_ = 0;
   std::uint64_t trees_tried_ = 0;
