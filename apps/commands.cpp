@@ -65,7 +65,11 @@ class CommandRunner {
  private:
   Options session_options() {
     Options options = arguments_.options;
-    options.progress = supervisor_.progress();
+    options.progress = [this, show = supervisor_.progress()](
+                           std::string_view phase, std::uint64_t done, std::uint64_t total) {
+      if (std::exchange(phase_, phase) != phase) detail(phase);
+      show(phase, done, total);
+    };
     options.will_sample = arguments_.command == Command::sample;
     // A growing cache is held twice for a moment, and the trace and the solver need room too.
     constexpr std::uint64_t bytes_per_mebibyte = (1U << 20U) / 4;
@@ -216,6 +220,7 @@ class CommandRunner {
   Output result_;
   bool writes_to_file_;
   Supervisor supervisor_;
+  std::string_view phase_;
 };
 
 }  // namespace

@@ -19,6 +19,11 @@ boost::random::mt19937_64 seeded_engine(const StreamKey& key, std::uint64_t inde
 RandomStream::RandomStream(const StreamKey& key, std::uint64_t index)
     : engine_(seeded_engine(key, index)) {}
 
+RandomStream RandomStream::branch() {
+  const std::uint64_t seed = word();
+  return {{.seed = seed}, word()};
+}
+
 std::uint64_t RandomStream::below(std::uint64_t bound) {
   return boost::random::uniform_int_distribution<std::uint64_t>(0, bound - 1)(engine_);
 }

@@ -35,6 +35,8 @@ class RandomStream {
   RandomStream(const StreamKey& key, std::uint64_t index);
 
   std::uint64_t word() { return engine_(); }
+  /// A stream that is independent of what this one gives from now on.
+  RandomStream branch();
   /// Uniform in [0, bound).
   std::uint64_t below(std::uint64_t bound);
   Bits bits(std::size_t count);

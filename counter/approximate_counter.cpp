@@ -1,18 +1,19 @@
 #include "counter/approximate_counter.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 #include <vector>
 
 #include "core/ordered_tasks.hpp"
-#include "hashing/nested_cells.hpp"
+#include "hashing/shared_cells.hpp"
 
 namespace quadrat {
 namespace {
 
 /// The least level whose cell is within the threshold. Where the search starts affects only its
 /// cost: from a small cell, no solution is found in vain.
-std::size_t find_level(NestedCells& cells, std::uint64_t threshold, const Survey& survey) {
+std::size_t find_level(SharedCells& cells, std::uint64_t threshold, const Survey& survey) {
   constexpr std::size_t expected_rise = 3;
   std::size_t level =
       survey.level_with(static_cast<double>(threshold >> expected_rise), cells.deepest_level());
@@ -22,11 +23,27 @@ std::size_t find_level(NestedCells& cells, std::uint64_t threshold, const Survey
   return level;
 }
 
-Estimate run_round(NestedCells& cells, const RoundRule& rule, const Survey& survey) {
-  const std::size_t level = find_level(cells, rule.threshold, survey);
-  const std::uint64_t size = cells.size(level, rule.threshold);
+Estimate run_round(SharedCells& cells, std::uint64_t threshold, const Survey& survey) {
+  const std::size_t level = find_level(cells, threshold, survey);
+  const mpz_class size = cells.size(level, threshold);
   if (level == 0) return {size, true};
-  return {mpz_class(std::clamp(size, rule.least_size, rule.greatest_size)) << level, false};
+  // The cell above is known to exceed the threshold, and its estimate is the better one.
+  return {std::max<mpz_class>(2 * size, threshold + 1) << (level - 1), false};
+}
+
+/// How many workers share one round. Whole rounds need no meetings, but only many of them keep all
+/// workers busy to the end.
+std::size_t team_size(const Workers& workers, const Survey& survey, const CountingPlan& plan) {
+  constexpr std::size_t many_rounds_each = 4;
+  if (plan.rounds >= many_rounds_each * workers.size()) return 1;
+  constexpr std::uint64_t least_solutions_each = 4;
+  constexpr double least_work_each = 500'000;
+  const double work = static_cast<double>(plan.threshold) * survey.costs.per_solution();
+  const auto worthwhile = static_cast<std::uint64_t>(std::min(work / least_work_each, 0x1p30));
+  const std::uint64_t points = std::uint64_t{1}
+                               << std::min<std::size_t>(workers.front().support().size(), 30);
+  return std::bit_floor(std::clamp<std::uint64_t>(
+      std::min({plan.threshold / least_solutions_each, worthwhile, points}), 1, workers.size()));
 }
 
 }  // namespace
@@ -35,13 +52,14 @@ Estimate count_by_hashing(Workers& workers, const Survey& survey, const Counting
                           const StreamKey& streams, const Progress& progress) {
   if (survey.all_solutions) return {survey.all_solutions->size(), true};
 
+  const std::size_t members = team_size(workers, survey, plan);
   std::vector<Estimate> rounds;
   progress("counting", 0, plan.rounds);
   run_in_order(
-      static_cast<unsigned>(workers.size()), plan.rounds,
-      [&](unsigned worker, std::uint64_t round) {
-        NestedCells cells(workers[worker], RandomStream(streams, round));
-        return run_round(cells, plan.rule, survey);
+      static_cast<unsigned>(workers.size() / members), plan.rounds,
+      [&](unsigned team, std::uint64_t round) {
+        SharedCells cells({&workers[team * members], members}, RandomStream(streams, round));
+        return run_round(cells, plan.threshold, survey);
       },
       [&](Estimate round) {
         rounds.push_back(std::move(round));
@@ -51,10 +69,7 @@ Estimate count_by_hashing(Workers& workers, const Survey& survey, const Counting
   if (rounds.back().is_exact) return rounds.back();
 
   std::ranges::sort(rounds, [](const Estimate& a, const Estimate& b) { return a.count < b.count; });
-  // The count is known to lie in this range, so moving the median into it can only help.
-  const mpz_class least = mpz_class(plan.rule.threshold) + 1;
-  const mpz_class greatest = mpz_class(1) << workers.front().support().size();
-  return {std::clamp(rounds[rounds.size() / 2].count, least, greatest), false};
+  return rounds[rounds.size() / 2];
 }
 
 }  // namespace quadrat

@@ -3,91 +3,36 @@
 #include <algorithm>
 #include <boost/math/distributions/binomial.hpp>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <stdexcept>
-#include <vector>
 
 namespace quadrat {
 namespace {
 
-/// Cantelli's inequality for a cell, whose variance is at most its mean: a bound on the chance
-/// that its size misses the mean by `distance` or more on one given side.
-double tail(double mean, double distance) {
-  return distance > 0 ? mean / (mean + distance * distance) : 1;
+constexpr std::uint64_t least_threshold = 4;
+// No cell that fits in memory exceeds this, so a round with it counts exactly.
+constexpr std::uint64_t boundless_threshold = std::uint64_t{1} << 62U;
+
+/// The guarantee alone would allow estimates that are often far off. This many solutions keep the
+/// mean observed error below 0.10, unless the user asks for less accuracy than the default.
+std::uint64_t solutions_for_accuracy(double epsilon) {
+  constexpr std::uint64_t at_the_default = 56;
+  return epsilon <= Guarantee().epsilon ? at_the_default : 0;
 }
 
-/// The levels' mean sizes are s, 2s, 4s, ..., s/2, s/4, ... for an unknown s in [1, 2]. A slice
-/// stands for all s in [low, high], and each term takes whichever end is worse for it.
-struct Slice {
-  double low;
-  double high;
-
-  Slice doubled() const { return {2 * low, 2 * high}; }
-  Slice halved() const { return {low / 2, high / 2}; }
-};
-
-// How many levels are tried as the cut between "bounded one by one" and "bounded together".
-constexpr int cuts_tried = 6;
-
-double bound_too_low(const RoundRule& rule, double factor, Slice level) {
-  const auto least = static_cast<double>(rule.least_size);
-  const auto greatest = static_cast<double>(rule.greatest_size);
-  const auto threshold = static_cast<double>(rule.threshold);
-  // Start at the deepest level that can be too low at all.
-  while (level.high > least * factor) level = level.halved();
-  while (level.high <= least * factor) level = level.doubled();
-
-  double best = 1;
-  double deeper_levels = 0;
-  for (int cut = 0; cut < cuts_tried; ++cut, level = level.doubled()) {
-    best = std::min(best, deeper_levels + tail(level.low, level.low - threshold));
-    if (greatest < threshold && level.high > greatest * factor) break;
-    deeper_levels += tail(level.low, level.low - level.low / factor);
-  }
-  return best;
-}
-
-double bound_too_high(const RoundRule& rule, double factor, Slice level) {
-  const auto least = static_cast<double>(rule.least_size);
-  const auto greatest = static_cast<double>(rule.greatest_size);
-  const double overflow = static_cast<double>(rule.threshold) + 1;
-  // Start at the shallowest level that can be too high at all.
-  while (level.low * factor < greatest) level = level.doubled();
-  while (level.low * factor >= greatest) level = level.halved();
-
-  double best = 1;
-  double shallower_levels = 0;
-  for (int cut = 0; cut < cuts_tried; ++cut, level = level.halved()) {
-    const double mean_above = level.doubled().high;
-    best = std::min(best, shallower_levels + tail(mean_above, overflow - mean_above));
-    if (level.low * factor < least) break;
-    shallower_levels += tail(level.low, level.low * factor - level.low);
-  }
-  return best;
-}
-
-/// Covers [1, 2] with slices, and splits each while that can still lower its bound.
-template <class Bound>
-double worst_over_slices(Bound bound) {
-  constexpr double close_enough = 1e-4;
-  constexpr double thinnest = 1e-12;
-  double worst = 0;
-  std::vector<Slice> slices{{1, 2}};
-  while (!slices.empty()) {
-    const Slice slice = slices.back();
-    slices.pop_back();
-    const double middle = std::midpoint(slice.low, slice.high);
-    const double value = bound(slice);
-    if (value <= std::max(worst, bound({middle, middle}) + close_enough) ||
-        slice.high - slice.low < thinnest) {
-      worst = std::max(worst, value);
+/// The least threshold with which so many rounds keep the guarantee.
+std::uint64_t threshold_for(unsigned rounds, const Guarantee& guarantee) {
+  std::uint64_t low = std::max(least_threshold, solutions_for_accuracy(guarantee.epsilon) / rounds);
+  std::uint64_t high = boundless_threshold;
+  while (low < high) {
+    const std::uint64_t middle = std::midpoint(low, high);
+    if (bound_error({middle, rounds}, guarantee.epsilon) < guarantee.delta) {
+      high = middle;
     } else {
-      slices.push_back({slice.low, middle});
-      slices.push_back({middle, slice.high});
+      low = middle + 1;
     }
   }
-  return worst;
+  return high;
 }
 
 }  // namespace
@@ -101,54 +46,49 @@ void Guarantee::validate() const {
   }
 }
 
-RoundRule round_rule(double epsilon) {
-  using std::numbers::sqrt2;
-  const double pivot = 9.84 * (1 + 1 / epsilon) * (1 + 1 / epsilon);
-  const auto threshold = static_cast<std::uint64_t>(1 + pivot * (1 + epsilon / (1 + epsilon)));
-  const auto whole = [](double size) { return static_cast<std::uint64_t>(std::round(size)); };
-  if (epsilon < sqrt2 - 1) {
-    return {threshold, whole(pivot * std::sqrt(1 + 2 * epsilon) / 2), threshold};
-  }
-  if (epsilon < 1) return {threshold, whole(pivot / sqrt2), threshold};
-  if (epsilon < 3) return {threshold, whole(pivot), threshold};
-  const std::uint64_t fixed = whole(epsilon < 4 * sqrt2 - 1 ? pivot : sqrt2 * pivot);
-  return {threshold, fixed, fixed};
+double CountingPlan::calls() const {
+  // Beside its solutions, a round pays for the proofs that its smaller cells have no more.
+  constexpr double proofs_per_round = 8;
+  return rounds * (static_cast<double>(threshold) + proofs_per_round);
 }
 
-RoundErrors bound_round_errors(const RoundRule& rule, double epsilon) {
-  // Far more than floating point loses below, in either direction.
-  constexpr double margin = 1e-6;
-  const double factor = 1 + epsilon * (1 - margin);
-  const auto worst = [&](auto bound) {
-    return margin + worst_over_slices([&](Slice slice) { return bound(rule, factor, slice); });
-  };
-  return {worst(bound_too_low), worst(bound_too_high)};
+double bound_round_error(std::uint64_t threshold, double epsilon) {
+  // Far more than floating point loses below.
+  constexpr double margin = 1 + 1e-9;
+  if (threshold < least_threshold) return 1;
+  const auto size = static_cast<double>(threshold);
+  const double variance = 2 / (size - 2) + 4 * std::ilogb(1 + epsilon) / (size * size);
+  const double room_below = epsilon / (1 + epsilon);
+  const double centre = std::min(variance / room_below, (epsilon - room_below) / 2);
+  const double radius = room_below + centre;
+  return std::min(1.0, margin * (variance + centre * centre) / (radius * radius));
 }
 
-double bound_median_error(const RoundErrors& errors, unsigned rounds) {
-  const auto majority = [&](double chance) {
-    return cdf(complement(boost::math::binomial(rounds, chance), rounds / 2));
-  };
-  return majority(errors.too_low) + majority(errors.too_high);
+double bound_error(const CountingPlan& plan, double epsilon) {
+  const double chance = bound_round_error(plan.threshold, epsilon);
+  if (plan.rounds == 1) return chance;
+  return cdf(complement(boost::math::binomial(plan.rounds, chance), plan.rounds / 2));
 }
 
 CountingPlan plan_count(const Guarantee& guarantee) {
   guarantee.validate();
-  // Below this no cell that fits in memory overflows, so the one round counts exactly.
+  // Below this, no threshold that fits in memory would do.
   constexpr double least_epsilon = 1e-7;
-  if (guarantee.epsilon < least_epsilon) return {{.threshold = ~std::uint64_t{0} - 1}, 1};
-  // A tighter tolerance implies a looser one, and the rule gets no cheaper beyond this.
+  if (guarantee.epsilon < least_epsilon) return {boundless_threshold, 1};
+  // A tighter tolerance implies a looser one, and rounds get no cheaper beyond this.
   constexpr double greatest_epsilon = 1000;
-  const double epsilon = std::min(guarantee.epsilon, greatest_epsilon);
+  const Guarantee kept{std::min(guarantee.epsilon, greatest_epsilon), guarantee.delta};
 
-  // One round often keeps the guarantee, but the median of three is much closer on average.
-  CountingPlan plan{round_rule(epsilon), 3};
-  const RoundErrors errors = bound_round_errors(plan.rule, epsilon);
-  if (std::max(errors.too_low, errors.too_high) >= 0.5) {
-    throw std::logic_error("no number of rounds can give the guarantee");
+  // With more rounds the cost falls and then rises, with small steps where thresholds are rounded.
+  constexpr double clearly_rising = 1.1;
+  CountingPlan best{threshold_for(1, kept), 1};
+  for (unsigned rounds = 3;; rounds += 2) {
+    const CountingPlan plan{threshold_for(rounds, kept), rounds};
+    if (plan.calls() < best.calls()) best = plan;
+    if (best.threshold < boundless_threshold && plan.calls() > clearly_rising * best.calls()) {
+      return best;
+    }
   }
-  while (bound_median_error(errors, plan.rounds) >= guarantee.delta) plan.rounds += 2;
-  return plan;
 }
 
 }  // namespace quadrat

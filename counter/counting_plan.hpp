@@ -13,36 +13,23 @@ struct Guarantee {
   void validate() const;
 };
 
-/// How one round turns cells into an estimate.
-struct RoundRule {
-  /// The round uses the first level whose cell has at most this many solutions.
-  std::uint64_t threshold = 0;
-  /// The cell's size is moved into this range before it is scaled.
-  std::uint64_t least_size = 0;
-  std::uint64_t greatest_size = 0;
-};
-
-/// Upper bounds on the chances that one round errs by more than a factor 1 + epsilon.
-struct RoundErrors {
-  double too_low = 1;
-  double too_high = 1;
-};
-
 /// The answer is the median of the rounds.
 struct CountingPlan {
-  RoundRule rule;
+  /// A round uses the first level whose cell has at most this many solutions.
+  std::uint64_t threshold = 0;
   unsigned rounds = 1;
+
+  /// About how many solver calls it takes.
+  double calls() const;
 };
 
-// Each of these is a step of the proof in docs/guarantees.md.
+/// Bounds the chance that one round errs by more than a factor 1 + epsilon: Lemma 4 of
+/// docs/guarantees.md.
+double bound_round_error(std::uint64_t threshold, double epsilon);
+/// The same for the median of the rounds: Theorem 1.
+double bound_error(const CountingPlan& plan, double epsilon);
 
-/// ApproxMC6's threshold and rounding.
-RoundRule round_rule(double epsilon);
-/// Lemma 3.
-RoundErrors bound_round_errors(const RoundRule& rule, double epsilon);
-/// Lemma 4.
-double bound_median_error(const RoundErrors& errors, unsigned rounds);
-
+/// The cheapest plan whose bound keeps the guarantee.
 CountingPlan plan_count(const Guarantee& guarantee);
 
 }  // namespace quadrat

@@ -22,7 +22,7 @@ std::uint64_t gray_code(std::uint64_t number) { return number ^ number >> 1U; }
 
 CellScan::CellScan(NestedHash& hash, PointTester& tester) : hash_(hash), tester_(tester) {
   for (std::size_t i = 0; i < hash.width(); ++i) tester.block()[i] = Lanes::all(hash.origin()[i]);
-  for (unsigned bit = 0; bit < Lanes::index_bits && bit < hash.width(); ++bit) {
+  for (unsigned bit = 0; bit < Lanes::index_bits && bit < hash.top_dimension(); ++bit) {
     add_direction(bit, lanes_with_bit(bit));
   }
 }
@@ -47,7 +47,7 @@ std::optional<unsigned> CellScan::step(std::uint64_t end) {
 
   if (examined_ <= from) {
     // The whole block costs one sweep too, but a narrow support has fewer points than lanes.
-    examined_ = 1U << std::min<std::size_t>(hash_.width(), Lanes::index_bits);
+    examined_ = 1U << std::min<std::size_t>(hash_.top_dimension(), Lanes::index_bits);
     const Work before = tester_.work();
     tester_.examine(Lanes::below(examined_));
     examining_work_ += tester_.work() - before;

@@ -17,13 +17,18 @@ std::uint64_t point_count(std::size_t dimension) {
 
 }  // namespace
 
-NestedCells::NestedCells(Worker& worker, const RandomStream& random, Keep keep)
-    : worker_(worker), hash_(worker.support().size(), random), keep_(keep) {}
+NestedCells::NestedCells(Worker& worker, const RandomStream& random, Keep keep, Piece piece)
+    : worker_(worker), hash_(worker.support().size(), random, piece), keep_(keep) {}
+
+std::uint64_t NestedCells::found_at(std::size_t level) {
+  return std::ranges::count_if(found_, [&](const auto& entry) {
+    return hash_.contains(entry.first, deepest_level() - level);
+  });
+}
 
 std::uint64_t NestedCells::size(std::size_t level, std::uint64_t limit) {
-  const std::size_t dimension = hash_.width() - level;
-  std::uint64_t count = std::ranges::count_if(
-      found_, [&](const auto& entry) { return hash_.contains(entry.first, dimension); });
+  const std::size_t dimension = deepest_level() - level;
+  std::uint64_t count = found_at(level);
   while (count < limit && !is_listed(dimension)) {
     worker_.pass_checkpoint();
     if (should_scan(dimension) ? scan(dimension) : search(dimension)) ++count;
@@ -40,7 +45,7 @@ std::optional<std::vector<Model>> NestedCells::list(std::size_t level, std::uint
   if (exceeds(level, most)) return std::nullopt;
   std::vector<Model> models;
   for (const auto& [point, model] : found_) {
-    if (hash_.contains(point, hash_.width() - level)) models.push_back(model);
+    if (hash_.contains(point, deepest_level() - level)) models.push_back(model);
   }
   return models;
 }
@@ -87,7 +92,7 @@ bool NestedCells::scan(std::size_t dimension) {
 bool NestedCells::search(std::size_t dimension) {
   Solver& solver = worker_.solver();
   if (!search_ || search_->max_dimension() < dimension) {
-    search_.emplace(hash_, std::min(dimension + headroom_, hash_.width()), solver,
+    search_.emplace(hash_, std::min(dimension + headroom_, deepest_level()), solver,
                     worker_.support());
     for (const auto& [point, model] : found_) search_->exclude(point);
   }

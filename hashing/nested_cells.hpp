@@ -21,10 +21,15 @@ class NestedCells {
  public:
   enum class Keep { points, models };
 
-  NestedCells(Worker& worker, const RandomStream& random, Keep keep = Keep::points);
+  NestedCells(Worker& worker, const RandomStream& random, Keep keep = Keep::points,
+              Piece piece = {});
 
   /// Its cell has at most one solution.
-  std::size_t deepest_level() const { return hash_.width(); }
+  std::size_t deepest_level() const { return hash_.top_dimension(); }
+
+  /// How many solutions at `level` have been met so far, and whether they are all.
+  std::uint64_t found_at(std::size_t level);
+  bool is_complete_at(std::size_t level) const { return is_listed(deepest_level() - level); }
 
   /// The number of solutions at `level`, or `limit` if there are more.
   std::uint64_t size(std::size_t level, std::uint64_t limit);

@@ -4,8 +4,19 @@
 
 namespace quadrat {
 
-NestedHash::NestedHash(std::size_t width, const RandomStream& random)
-    : random_(random), origin_(random_.bits(width)), not_pivot_(Bits(width).set()) {}
+NestedHash::NestedHash(std::size_t width, const RandomStream& random, Piece piece)
+    : random_(random),
+      top_dimension_(width - piece.cuts),
+      origin_(random_.bits(width)),
+      not_pivot_(Bits(width).set()) {
+  // The first directions tell the pieces apart, and the others span each of them.
+  for (unsigned cut = 0; cut < piece.cuts; ++cut) {
+    const Point& step = direction(cut);
+    if ((piece.index >> cut & 1U) != 0) origin_ ^= step;
+  }
+  directions_.clear();
+  pivots_.clear();
+}
 
 // Each coset of the span so far has exactly one member that is 0 at all pivots, so a uniform
 // nonzero such vector picks the next subspace uniformly.

@@ -14,6 +14,12 @@ struct XorRow {
   bool parity = false;
 };
 
+/// One of the 2^`cuts` parallel pieces into which further XORs cut each subspace of a chain.
+struct Piece {
+  unsigned cuts = 0;
+  unsigned index = 0;
+};
+
 /// A random chain of affine subspaces of {0,1}^n, one of each dimension, each uniform among those
 /// of its dimension. The one at level m is cut out by m XORs and has dimension n - m.
 ///
@@ -21,9 +27,12 @@ struct XorRow {
 /// drawn as they are needed, always in the same order, so the chain depends on the stream alone.
 class NestedHash {
  public:
-  NestedHash(std::size_t width, const RandomStream& random);
+  /// A piece is a chain of its own, whose dimensions are lower by its number of cuts.
+  NestedHash(std::size_t width, const RandomStream& random, Piece piece = {});
 
   std::size_t width() const { return origin_.size(); }
+  /// That of the largest subspace.
+  std::size_t top_dimension() const { return top_dimension_; }
   const Point& origin() const { return origin_; }
   const Point& direction(std::size_t index);
 
@@ -35,6 +44,7 @@ class NestedHash {
 
  private:
   RandomStream random_;
+  std::size_t top_dimension_;
   Point origin_;
   std::vector<Point> directions_;
   /// Each direction is 1 at its own pivot and 0 at all earlier ones.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -24,6 +25,10 @@ struct ListingCosts {
 
   double per_scanned_solution() const {
     return per_scanned_point.value_or(0) * points_per_solution;
+  }
+  /// By whichever way is cheaper.
+  double per_solution() const {
+    return per_scanned_point ? std::min(per_scanned_solution(), per_solver_call) : per_solver_call;
   }
 };
 

@@ -12,9 +12,9 @@
 namespace quadrat {
 namespace {
 
-// Roughly what the solver spends on one sample, in calls.
-constexpr double calls_per_slot_sample = 20;
-constexpr double calls_per_batch_sample = 3;
+// The mean size of the cells that are given whole, and the solver calls for each of their samples.
+constexpr double whole_cell_size = 16;
+constexpr double calls_per_batch_sample = 1.5;
 
 constexpr double max_listed_bits = 0x1p31;
 
@@ -31,23 +31,27 @@ HashingSampler::HashingSampler(Workers& workers, const Survey& survey, std::uint
 HashingSampler::Strategy HashingSampler::prepare(const SampleRequest& request) {
   request.guarantee.validate();
   const ListingCosts& costs = survey_.costs;
-  const double calls = request.batch ? calls_per_batch_sample : calls_per_slot_sample;
-  const CellMethod method = workers_.front().method();
-  const bool by_rejection = method == CellMethod::automatic
-                                ? costs.per_scanned_solution() <= calls * costs.per_solver_call
-                                : method == CellMethod::scan;
-
-  // Listing pays once for each solution; the slots need a count first, worth this many of them.
-  constexpr double solutions_per_count = 300;
   const auto samples = static_cast<double>(request.samples);
-  if (!all_solutions_) try_to_list(by_rejection ? samples : calls * samples + solutions_per_count);
+  const SlotBudget budget = budget_slots(request);
+  const double calls = request.batch ? calls_per_batch_sample * samples : budget.calls;
+  const CellMethod method = workers_.front().method();
+  const bool by_rejection =
+      method == CellMethod::automatic
+          ? samples * costs.per_scanned_solution() <= calls * costs.per_solver_call
+          : method == CellMethod::scan;
 
+  if (!all_solutions_) try_to_list(by_rejection ? samples : calls);
   if (all_solutions_) return {SamplingMethod::listing};
   if (by_rejection) return {SamplingMethod::rejection, {}, costs.per_scanned_solution()};
-  return {request.batch ? SamplingMethod::whole_cells : SamplingMethod::slots,
-          plan_slots(bound_count(request.guarantee.delta), workers_.front().support().size(),
-                     request.guarantee.epsilon, request.batch),
-          calls * costs.per_solver_call};
+
+  const std::size_t width = workers_.front().support().size();
+  const SlotPlan plan =
+      request.batch
+          ? SlotPlan{survey_.level_with(whole_cell_size, width), 1, calls_per_batch_sample}
+          : plan_slots(bound_count(budget.count), 1 + budget.count.epsilon, width,
+                       request.guarantee.epsilon);
+  return {request.batch ? SamplingMethod::whole_cells : SamplingMethod::slots, plan,
+          plan.calls_per_sample * costs.per_solver_call};
 }
 
 void HashingSampler::draw(const Strategy& strategy, std::uint64_t samples, const ModelSink& sink) {
@@ -70,13 +74,14 @@ void HashingSampler::try_to_list(double most) {
   all_solutions_ = cells.list(0, static_cast<std::uint64_t>(survey_error * most));
 }
 
-mpz_class HashingSampler::bound_count(double delta) {
-  if (!count_bound_ || count_bound_->delta > delta) {
-    // A tolerance of 0.8 makes the bound 9/5 of the estimate.
+mpz_class HashingSampler::bound_count(const Guarantee& guarantee) {
+  if (!count_bound_ || count_bound_->guarantee.delta > guarantee.delta ||
+      count_bound_->guarantee.epsilon > guarantee.epsilon) {
     const Estimate estimate =
-        count_by_hashing(workers_, survey_, plan_count({0.8, delta}),
+        count_by_hashing(workers_, survey_, plan_count(guarantee),
                          {seed_, Purpose::sampler_bound, bounds_taken_++}, progress_);
-    count_bound_ = {estimate.is_exact ? estimate.count : estimate.count * 9 / 5 + 1, delta};
+    const mpq_class factor = 1 + mpq_class(estimate.is_exact ? 0 : guarantee.epsilon);
+    count_bound_ = {mpz_class(estimate.count * factor), guarantee};
   }
   return count_bound_->bound;
 }
@@ -142,16 +147,10 @@ void HashingSampler::sample_by_rejection(std::uint64_t samples, const ModelSink&
 void HashingSampler::sample_by_slots(const SlotPlan& plan, bool whole_cells, std::uint64_t samples,
                                      const ModelSink& sink) {
   const auto draw_slot = [&](Worker& worker, RandomStream& random, std::uint64_t) {
-    const std::uint64_t slot = random.below(plan.slots);
-    // Now and then a trial goes deeper, which keeps the guarantee and lets the sampler finish
-    // even if the count was far too low.
-    constexpr int bits_per_step = 5;
-    std::size_t level = plan.level;
-    while (level < worker.support().size() && random.below(1U << bits_per_step) == 0) ++level;
-
-    NestedCells cells(worker, random, NestedCells::Keep::models);
-    std::vector<Model> cell = cells.list(level, plan.slots).value_or(std::vector<Model>{});
+    NestedCells cells(worker, random.branch(), NestedCells::Keep::models);
+    std::vector<Model> cell = cells.list(plan.level, unlimited - 1).value();
     if (whole_cells) return cell;
+    const std::uint64_t slot = random.below(std::max<std::uint64_t>(plan.slots, cell.size()));
     return slot < cell.size() ? std::vector{cell[slot]} : std::vector<Model>{};
   };
   run_trials(samples, whole_cells, draw_slot, sink);

@@ -45,7 +45,7 @@ class HashingSampler {
   void sample_by_slots(const SlotPlan& plan, bool whole_cells, std::uint64_t samples,
                        const ModelSink& sink);
   void try_to_list(double most);
-  mpz_class bound_count(double delta);
+  mpz_class bound_count(const Guarantee& guarantee);
 
   Workers& workers_;
   const Survey& survey_;
@@ -56,7 +56,7 @@ class HashingSampler {
 
   struct CountBound {
     mpz_class bound;
-    double delta;
+    Guarantee guarantee;
   };
   std::optional<CountBound> count_bound_;
   std::uint32_t bounds_taken_ = 0;

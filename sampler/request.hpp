@@ -26,7 +26,7 @@ enum class SamplingMethod {
   rejection,
   /// Draws a slot of a random cell. Almost uniform.
   slots,
-  /// Gives whole random cells. Almost uniform, but not independent.
+  /// Gives whole random cells. Each solution is as frequent, but they are not independent.
   whole_cells,
 };
 

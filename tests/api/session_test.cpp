@@ -34,7 +34,7 @@ TEST(Session, CountsMatchBruteForce) {
     EXPECT_EQ(count.is_satisfiable, truth > 0);
     EXPECT_LE(count.lower, truth);
     EXPECT_GE(count.upper, truth);
-    EXPECT_TRUE(count.is_exact || truth > 72);
+    EXPECT_TRUE(count.is_exact || truth > plan_count({}).threshold);
     EXPECT_TRUE(!count.is_exact || count.value == truth);
   });
 }

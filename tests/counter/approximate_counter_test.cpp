@@ -51,10 +51,40 @@ TEST(ApproximateCounter, KeepsItsGuarantee) {
   }
 }
 
+// The solutions of XORs are the hard case: a further XOR halves them, or takes all or none.
+TEST(ApproximateCounter, ARoundKeepsItsBoundOnASubspace) {
+  const Formula formula =
+      parse("x 1 2 3 0\nx 3 4 5 0\nx 5 6 7 0\nx 7 8 9 0\nx 9 10 11 0\nx 11 12 13 0");
+  constexpr unsigned runs = 3000;
+  for (const unsigned threshold : {15U, 16U, 31U}) {
+    unsigned misses = 0;
+    for (std::uint64_t seed = 0; seed < runs; ++seed) {
+      const mpz_class estimate = count(formula, {threshold, 1}, seed).count;
+      misses += 9 * estimate < 5 * 128 || 5 * estimate > 9 * 128 ? 1 : 0;
+    }
+    EXPECT_GT(misses, 0);
+    EXPECT_TRUE(misses_are_plausible(misses, runs, bound_round_error(threshold, 0.8)));
+  }
+}
+
+TEST(ApproximateCounter, ATeamGivesTheCountOfOneWorker) {
+  for (const CountingPlan plan : {CountingPlan{56, 1}, {16, 3}, {300, 1}}) {
+    for (const unsigned threads : {2U, 3U, 8U}) {
+      const Formula formula = random_3cnf(16, 20 + threads, threads);
+      Workers workers = workers_for(formula, CellMethod::solver, threads);
+      Survey survey = take_survey(workers, 1);
+      survey.costs.per_solver_call = 1e9;  // so that sharing a round looks worth it
+      EXPECT_EQ(count_by_hashing(workers, survey, plan, {1, Purpose::counting_round}).count,
+                count(formula, plan, 1).count);
+      EXPECT_GT(workers[1].solver().work(), 0);
+    }
+  }
+}
+
 TEST(ApproximateCounter, TheCheckCatchesBiasedCounters) {
   EXPECT_FALSE(keeps({0.8, 0.2}, counter_with(plan_count({0.8, 0.2}), 2)));
   EXPECT_FALSE(keeps({0.3, 0.05}, counter_with(plan_count({0.3, 0.05}), 0.78)));
-  EXPECT_FALSE(keeps({0.3, 0.05}, counter_with({{8, 4, 8}, 1})));
+  EXPECT_FALSE(keeps({0.3, 0.05}, counter_with({8, 1})));
 }
 
 TEST(ApproximateCounter, NeitherThreadsNorTheWayOfListingChangeTheCount) {
@@ -71,9 +101,9 @@ TEST(ApproximateCounter, NeitherThreadsNorTheWayOfListingChangeTheCount) {
 
 TEST(ApproximateCounter, IsExactUpToTheThresholdAndNoFurther) {
   const Formula seven = parse("1 2 3 0");
-  EXPECT_TRUE(count(seven, {{7, 3, 7}, 3}, 1).is_exact);
-  EXPECT_EQ(count(seven, {{7, 3, 7}, 3}, 1).count, 7);
-  EXPECT_FALSE(count(seven, {{6, 3, 6}, 3}, 1).is_exact);
+  EXPECT_TRUE(count(seven, {7, 3}, 1).is_exact);
+  EXPECT_EQ(count(seven, {7, 3}, 1).count, 7);
+  EXPECT_FALSE(count(seven, {6, 3}, 1).is_exact);
 }
 
 TEST(ApproximateCounter, WhereTheSurveyPointsMakesNoDifference) {

@@ -5,71 +5,91 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <stdexcept>
+#include <utility>
 
 namespace quadrat::testing {
 namespace {
 
-/// Yang and Meel, "Rounding Meets Approximate Model Counting", CAV 2023.
-RoundErrors published_errors(double epsilon) {
-  using std::numbers::sqrt2;
-  if (epsilon < sqrt2 - 1) return {0.262, 0.169};
-  if (epsilon < 1) return {0.157, 0.169};
-  if (epsilon < 3) return {0.085, 0.169};
-  if (epsilon < 4 * sqrt2 - 1) return {0.055, 0.044};
-  return {0.023, 0.044};
+/// The sum of Lemma 3 for the count whose levels have the mean sizes `mean` * 2^i.
+double relative_variance(double threshold, double epsilon, double mean) {
+  double sum = 0;
+  for (int level = -60; level <= 60; ++level) {
+    const double size = std::ldexp(mean, level);
+    const double room = std::max(threshold - size, 0.0);
+    if (size * (1 + epsilon) >= threshold + 1) sum += 1 / (size + room * room);
+  }
+  return sum;
 }
 
-TEST(CountingPlan, TheDefaultIsThreeRoundsOfUpTo72) {
-  const CountingPlan plan = plan_count({});
-  EXPECT_EQ(plan.rule.threshold, 72);
-  EXPECT_EQ(plan.rule.least_size, 35);
-  EXPECT_EQ(plan.rounds, 3);
+/// Markov's inequality for the squared distance from a centre, at the best of many centres.
+double chance_outside(double variance, double epsilon) {
+  double best = 1;
+  for (int step = 0; step < 2000; ++step) {
+    const double centre = epsilon * step * step / 4e6;
+    const double radius = std::min(centre + epsilon / (1 + epsilon), epsilon - centre);
+    best = std::min(best, (variance + centre * centre) / (radius * radius));
+  }
+  return best;
 }
 
-TEST(CountingPlan, OurBoundsComeCloseToThePublishedOnesOrBeatThem) {
-  for (int step = -700; step <= 300; ++step) {
-    const double epsilon = std::pow(10.0, step / 100.0);
-    const RoundErrors ours = bound_round_errors(round_rule(epsilon), epsilon);
-    // Ours are for whole cell sizes, which costs a little.
-    EXPECT_LE(ours.too_low, 1.1 * published_errors(epsilon).too_low) << epsilon;
-    EXPECT_LE(ours.too_high, 1.1 * published_errors(epsilon).too_high) << epsilon;
+TEST(CountingPlan, TheBoundCoversTheSumsOfTheProofAndLittleMore) {
+  for (const double epsilon : {0.05, 0.1, 0.8, 1.0, 1.5, 7.0, 1000.0}) {
+    for (const unsigned threshold : {4U, 5U, 9U, 43U, 56U, 1000U, 4600U}) {
+      double variance = 0;
+      for (int step = 0; step < 1000; ++step) {
+        variance = std::max(variance,
+                            relative_variance(threshold, epsilon, threshold * (1 + step / 1000.0)));
+      }
+      const double recomputed = chance_outside(variance, epsilon);
+      const double bound = bound_round_error(threshold, epsilon);
+      EXPECT_GE(bound, 0.999 * recomputed) << epsilon << ' ' << threshold;
+      if (threshold >= 1000) {
+        EXPECT_LE(bound, 1.02 * recomputed) << epsilon << ' ' << threshold;
+      }
+    }
   }
 }
 
-// The sums of Lemma 3, written out by hand for the counts that come closest to the bounds.
-TEST(CountingPlan, TheBoundsAtTheDefaultMatchTheProof) {
-  const auto tail = [](double mean, double distance) {
-    return mean / (mean + distance * distance);
+TEST(CountingPlan, ThePlansAreThoseOfTheDocs) {
+  const auto plan = [](double epsilon, double delta) {
+    const CountingPlan found = plan_count({epsilon, delta});
+    return std::pair<std::uint64_t, unsigned>(found.threshold, found.rounds);
   };
-  const RoundErrors errors = bound_round_errors({72, 35, 72}, 0.8);
-  const double low = 35 * 1.8;
-  EXPECT_NEAR(errors.too_low, tail(low, low - 35) + tail(2 * low, 2 * low - 72), 2e-4);
-  const double high = 40;
-  EXPECT_NEAR(errors.too_high, tail(high, 73 - high) + tail(high, 0.8 * high), 5e-3);
+  EXPECT_EQ(plan(0.8, 0.2), std::make_pair(56UL, 1U));
+  EXPECT_EQ(plan(0.8, 0.05), std::make_pair(195UL, 1U));
+  EXPECT_EQ(plan(0.8, 0.001), std::make_pair(91UL, 9U));
+  EXPECT_EQ(plan(0.3, 0.05), std::make_pair(716UL, 1U));
+  EXPECT_EQ(plan(0.1, 0.05), std::make_pair(4601UL, 1U));
+  EXPECT_LT(bound_round_error(43, 0.8), 0.2);
+  EXPECT_GT(bound_round_error(42, 0.8), 0.2);
 }
 
-TEST(CountingPlan, ASmallerThresholdIsRecognisedAsWorse) {
-  EXPECT_GT(bound_round_errors({8, 4, 8}, 0.8).too_low, 0.5);
-  EXPECT_GT(bound_round_errors({72, 72, 72}, 0.1).too_high, 0.5);
-}
-
-TEST(CountingPlan, TheMedianFailsOnlyIfMostRoundsFailOnOneSide) {
-  const auto two_of_three = [](double p) { return 3 * p * p * (1 - p) + p * p * p; };
-  EXPECT_NEAR(bound_median_error({0.1, 0.2}, 3), two_of_three(0.1) + two_of_three(0.2), 1e-12);
+TEST(CountingPlan, TheMedianFailsOnlyIfMostRoundsDo) {
+  const double p = bound_round_error(50, 0.8);
+  EXPECT_NEAR(bound_error({50, 3}, 0.8), 3 * p * p * (1 - p) + p * p * p, 1e-12);
 }
 
 TEST(CountingPlan, EveryGuaranteeHasAPlan) {
-  for (const double epsilon : {1e-7, 0.01, 0.414, 0.8, 2.9, 3.0, 4.7, 1e3}) {
+  for (const double epsilon : {1e-7, 0.01, 0.414, 0.8, 1.0, 3.0, 1e3}) {
     for (const double delta : {0.999, 0.2, 1e-3, 1e-30, 5e-324}) {
       const CountingPlan plan = plan_count({epsilon, delta});
       EXPECT_EQ(plan.rounds % 2, 1);
-      EXPECT_LE(bound_median_error(bound_round_errors(plan.rule, epsilon), plan.rounds), delta);
+      EXPECT_LT(bound_error(plan, epsilon), delta);
     }
   }
-  EXPECT_EQ(plan_count({1e300, 0.2}).rule.threshold, plan_count({1e3, 0.2}).rule.threshold);
-  EXPECT_GT(plan_count({1e-300, 0.2}).rule.threshold, 1ULL << 63U);
+  EXPECT_EQ(plan_count({1e300, 0.2}).threshold, plan_count({1e3, 0.2}).threshold);
+  EXPECT_GT(plan_count({1e-300, 0.2}).threshold, 1ULL << 60U);
+}
+
+TEST(CountingPlan, NoOtherNumberOfRoundsIsCheaper) {
+  for (const Guarantee guarantee : {Guarantee{0.1, 0.05}, {0.8, 1e-3}, {4, 0.01}, {0.3, 1e-9}}) {
+    const double calls = plan_count(guarantee).calls();
+    for (CountingPlan other{0, 1}; other.calls() < calls; other = {0, other.rounds + 2}) {
+      while (CountingPlan{other.threshold + 1, other.rounds}.calls() < calls) ++other.threshold;
+      EXPECT_GE(bound_error(other, guarantee.epsilon), guarantee.delta);
+    }
+  }
 }
 
 TEST(CountingPlan, RefusesWhatIsNoGuarantee) {

@@ -39,6 +39,32 @@ TEST(NestedHash, RowsAndDirectionsDescribeTheSameSubspaces) {
   }
 }
 
+TEST(NestedHash, ThePiecesOfASubspaceHoldEachOfItsPointsOnce) {
+  constexpr std::size_t width = 7;
+  for (unsigned cuts = 1; cuts <= 3; ++cuts) {
+    const RandomStream stream({}, cuts);
+    NestedHash whole(width, stream);
+    for (std::size_t dimension = cuts; dimension <= width; ++dimension) {
+      std::vector<int> pieces_holding(1U << width);
+      for (unsigned index = 0; index < 1U << cuts; ++index) {
+        NestedHash piece(width, stream, {cuts, index});
+        const std::vector<XorRow> rows = piece.rows(piece.top_dimension());
+        for (unsigned bits = 0; bits < 1U << width; ++bits) {
+          const Point point(width, bits);
+          const bool inside = piece.contains(point, dimension - cuts);
+          EXPECT_EQ(inside,
+                    std::ranges::all_of(std::span(rows).first(width - dimension + cuts),
+                                        [&](const XorRow& row) { return holds(row, point); }));
+          pieces_holding[bits] += inside ? 1 : 0;
+        }
+      }
+      for (unsigned bits = 0; bits < 1U << width; ++bits) {
+        EXPECT_EQ(pieces_holding[bits], whole.contains(Point(width, bits), dimension) ? 1 : 0);
+      }
+    }
+  }
+}
+
 TEST(NestedHash, EverySubspaceIsEquallyLikely) {
   // {0,1}^4 has 16, 120, 140 and 30 affine subspaces of dimension 0, 1, 2 and 3.
   const std::vector<std::size_t> subspaces{16, 120, 140, 30};

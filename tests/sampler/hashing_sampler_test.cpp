@@ -75,8 +75,8 @@ TEST(HashingSampler, ListingAndRejectionAreUniformAndIndependent) {
 TEST(HashingSampler, SlotsKeepTheGuarantee) {
   for (const double epsilon : {0.3, 0.05}) {
     Rig rig(CellMethod::scan);
-    const SlotPlan plan{4, slots_needed(lopsided_count / 16.0, epsilon)};
-    rig.draw({SamplingMethod::slots, plan}, 6000);
+    const SlotPlan plan{3, slots_needed(lopsided_count / 8.0, epsilon)};
+    rig.draw({SamplingMethod::slots, plan}, 10'000);
     EXPECT_TRUE(is_almost_uniform(tally(rig.samples, lopsided_count), epsilon));
     EXPECT_TRUE(repeats_by_chance(rig.samples));
   }
@@ -84,18 +84,17 @@ TEST(HashingSampler, SlotsKeepTheGuarantee) {
 
 TEST(HashingSampler, WholeCellsKeepTheGuaranteeButNotIndependence) {
   Rig rig(CellMethod::scan);
-  const SlotPlan plan = plan_slots(lopsided_count, 6, 0.3, true);
-  rig.draw({SamplingMethod::whole_cells, plan}, 20'000);
+  rig.draw({SamplingMethod::whole_cells, {2}}, 20'000);
   EXPECT_GE(rig.samples.size(), 20'000);
   EXPECT_TRUE(is_almost_uniform(tally(rig.samples, lopsided_count), 0.3));
   EXPECT_FALSE(repeats_by_chance(rig.samples));
 }
 
 TEST(HashingSampler, TheCheckCatchesBiasedSamplers) {
-  // With too few slots, the lone solution tips its cell over far more often than the others do.
+  // With too few slots, the lone solution gains from having its cell to itself so often.
   Rig too_few_slots(CellMethod::scan);
-  too_few_slots.draw({SamplingMethod::slots, {4, 2}}, 6000);
-  EXPECT_FALSE(is_almost_uniform(tally(too_few_slots.samples, lopsided_count), 0.3));
+  too_few_slots.draw({SamplingMethod::slots, {3, 1}}, 30'000);
+  EXPECT_FALSE(is_almost_uniform(tally(too_few_slots.samples, lopsided_count), 0.01));
 
   Rig favouring(CellMethod::scan);
   favouring.draw({SamplingMethod::rejection}, 6000);
@@ -103,7 +102,7 @@ TEST(HashingSampler, TheCheckCatchesBiasedSamplers) {
   EXPECT_FALSE(is_almost_uniform(tally(favouring.samples, lopsided_count), 0.3));
 }
 
-TEST(HashingSampler, FinishesEvenIfEveryCellOfThePlanOverflows) {
+TEST(HashingSampler, FinishesEvenIfEveryCellExceedsItsSlots) {
   Rig rig(CellMethod::scan);
   rig.draw({SamplingMethod::slots, {1, 8}}, 5);
   EXPECT_EQ(rig.samples.size(), 5);
@@ -136,21 +135,30 @@ TEST(HashingSampler, ManySolutionsAndNoScanMeanSlotsAfterACount) {
   EXPECT_TRUE(fits(true_and_false));
 }
 
-TEST(SlotPlan, TheOverflowBoundIsWithinTheTolerance) {
-  EXPECT_EQ(slots_needed(4, 0.26), 8);
-  for (const double epsilon : {1e-12, 0.01, 0.3, 16.0, 1e30}) {
+TEST(SlotPlan, TheAddedSlotsAreWithinTheTolerance) {
+  EXPECT_EQ(slots_needed(2.2, 0.3), 3);
+  EXPECT_EQ(slots_needed(2.3, 0.3), 4);
+  for (const double epsilon : {1e-9, 0.01, 0.3, 16.0, 1e300}) {
     for (const unsigned bound : {1U, 5U, 1000U, 123'456U, 1U << 20U}) {
-      for (const bool whole_cells : {false, true}) {
-        const SlotPlan plan = plan_slots(bound, 20, epsilon, whole_cells);
-        if (plan.slots == 1U << (20 - plan.level)) continue;  // nothing can overflow
+      for (const double slack : {1.0, 5.0}) {
+        const SlotPlan plan = plan_slots(bound, slack, 20, epsilon);
+        if (plan.slots == 1U << (20 - plan.level)) continue;  // no cell needs more
         const double mean = bound / std::exp2(static_cast<double>(plan.level));
-        const double room = static_cast<double>(plan.slots) - mean;
-        ASSERT_GT(room, 0);
-        const double overflow = mean / (mean + room * room);
-        EXPECT_LE(overflow / (1 - overflow), epsilon);
+        const auto slots = static_cast<double>(plan.slots);
+        const double room = slots - 1 - mean;
+        EXPECT_LE((std::sqrt(mean + room * room) - room) / 2, epsilon * slots);
       }
     }
   }
+}
+
+TEST(SlotPlan, MoreSamplesPayForACloserCount) {
+  const SlotBudget few = budget_slots({.samples = 1});
+  const SlotBudget many = budget_slots({.samples = 100'000});
+  EXPECT_GT(few.count.epsilon, 1);
+  EXPECT_LT(many.count.epsilon, 0.3);
+  EXPECT_EQ(few.count.delta, SampleRequest().guarantee.delta);
+  EXPECT_EQ(many.count.delta, SampleRequest().guarantee.delta);
 }
 
 }  // namespace
