@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "api/exact_turns.hpp"
 #include "api/race.hpp"
 #include "core/errors.hpp"
 #include "core/product.hpp"
@@ -113,13 +114,18 @@ void Engines::split_off_counted_parts() {
   hire_workers(std::move(solver));
 }
 
+// The exact engine has one thread at most, so it cannot keep up with more than one worker.
+double Engines::share_of_one_worker() const {
+  return std::min(1.0, share_after_survey * static_cast<double>(workers_.size()));
+}
+
 bool Engines::try_to_finish(const std::function<void()>& hashing) {
   if (!exact_) {
     hashing();
     return true;
   }
   const auto is_overtaken = [&] { return exact_->is_finished(); };
-  return !is_overtaken() && race(hashing, workers_, *exact_, share_after_survey, is_overtaken);
+  return !is_overtaken() && race(hashing, workers_, *exact_, share_of_one_worker(), is_overtaken);
 }
 
 mpz_class Engines::count_of_split_off_parts() const {
@@ -180,24 +186,29 @@ SamplingMethod Engines::sample(const SampleRequest& request, const ModelSink& si
     missing -= std::min<std::uint64_t>(missing, models.size());
     options_.progress("sampling", request.samples - missing, request.samples);
   };
-  // Trials are never raced, which would favour cheap cells. The exact engine works between batches,
-  // for as long as the survey predicted, so the samples have no say in when it takes over.
-  constexpr std::uint64_t first_batch = 16;
   options_.progress("sampling", 0, request.samples);
+  if (!exact_) {
+    sampler_->draw(strategy, missing, complete);
+    return strategy.method;
+  }
+
+  // Trials are never raced, which would favour cheap cells. The exact engine gets a turn for each
+  // batch, as long as the survey predicted, so the samples have no say in when it takes over.
+  constexpr std::uint64_t first_batch = 16;
+  const double work_per_sample =
+      strategy.work_per_sample * share_of_one_worker() / static_cast<double>(workers_.size());
+  ExactTurns turns(*exact_, workers_.size() > 1);
   do {
     const std::uint64_t drawn = request.samples - missing;
-    const std::uint64_t batch = exact_ ? std::min(missing, first_batch + drawn) : missing;
-    if (exact_) {
-      const double work =
-          share_after_survey * strategy.work_per_sample * static_cast<double>(batch);
-      exact_->grant(static_cast<Work>(std::min(work, 0x1p50)));
-    }
-    if (is_counted_exactly()) {
+    const std::uint64_t batch = std::min(missing, first_batch + drawn);
+    const double work = std::min(work_per_sample * static_cast<double>(batch), 0x1p50);
+    if (!turns.take(static_cast<Work>(work), [&] { return is_counted_exactly(); })) {
       sample_from_trace(missing, sink);
       return drawn > 0 ? strategy.method : SamplingMethod::trace;
     }
     sampler_->draw(strategy, batch, complete);
   } while (missing > 0);
+  turns.finish();
   return strategy.method;
 }
 

@@ -46,6 +46,8 @@ class Engines {
   void split_off_counted_parts();
 
   bool is_counted_exactly() const { return exact_ && exact_->is_finished(); }
+  /// Once the survey is through, its work for each unit of the first worker's.
+  double share_of_one_worker() const;
   /// Runs `hashing` unless the exact engine finishes first, and says whether it did run to its end.
   bool try_to_finish(const std::function<void()>& hashing);
 

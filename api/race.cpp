@@ -4,6 +4,8 @@
 #include <atomic>
 #include <utility>
 
+#include "api/exact_turns.hpp"
+
 namespace quadrat {
 namespace {
 
@@ -39,14 +41,14 @@ bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& e
   const auto leave_if_over = [&](Work) {
     if (is_over) throw Overtaken{};
   };
+  ExactTurns turns(exact, workers.size() > 1);
   Work granted = 0;
   Work owed = 0;
   const auto give_exact_its_turn = [&](Work spent) {
     owed += static_cast<Work>(share * static_cast<double>(spent));
     if (owed < std::max(shortest_turn, granted / turns_per_doubling)) return;
     granted += owed;
-    exact.grant(std::exchange(owed, 0));
-    is_over = is_overtaken();
+    is_over = !turns.take(std::exchange(owed, 0), is_overtaken);
     leave_if_over(spent);
   };
 
@@ -56,6 +58,7 @@ bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& e
   } catch (const Overtaken&) {
     return false;
   }
+  turns.finish();
   return true;
 }
 

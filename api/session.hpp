@@ -60,11 +60,12 @@ class Session {
 
   Simplified simplify();
 
+  /// Every call uses the same hashes, so a second one is no new experiment.
   /// Throws Unsupported for weights with Engine::hashing.
   Count count(const Guarantee& guarantee = {});
 
   /// Samples cover the projection, or with `full` all variables. Throws NoSolutions, and
-  /// Unsupported also for negative weights.
+  /// Unsupported also for negative weights. The guarantee is proved for each call on its own.
   SamplingMethod sample(const SampleRequest& request, bool full, const SampleSink& sink);
 
   /// How many SAT solver instances the session has created.

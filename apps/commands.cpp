@@ -145,6 +145,7 @@ class CommandRunner {
     };
     const SamplingMethod method = session.sample(arguments_.request, arguments_.full, write_sample);
 
+    detail(fmt::format("sampled by {}", method_name(method)));
     const Guarantee& guarantee = arguments_.request.guarantee;
     if (arguments_.verbosity != Verbosity::quiet && !arguments_.json) {
       const bool is_extended = arguments_.full && session.formula().projection;

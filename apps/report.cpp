@@ -103,6 +103,22 @@ std::string explain_count(const Count& count, const Guarantee& guarantee) {
                      abbreviate(count.upper.get_num(), Rounding::up));
 }
 
+std::string_view method_name(SamplingMethod method) {
+  switch (method) {
+    case SamplingMethod::trace:
+      return "trace";
+    case SamplingMethod::listing:
+      return "listing";
+    case SamplingMethod::rejection:
+      return "rejection";
+    case SamplingMethod::slots:
+      return "slots";
+    case SamplingMethod::whole_cells:
+      break;
+  }
+  return "whole cells";
+}
+
 std::string explain_samples(SamplingMethod method, const Formula& formula,
                             const Guarantee& guarantee) {
   if (formula.weights)

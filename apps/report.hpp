@@ -14,6 +14,7 @@ std::string count_json(const Count& count, const Formula& formula, const Guarant
 
 /// The guarantees in words.
 std::string explain_count(const Count& count, const Guarantee& guarantee);
+std::string_view method_name(SamplingMethod method);
 std::string explain_samples(SamplingMethod method, const Formula& formula,
                             const Guarantee& guarantee);
 

@@ -1,15 +1,14 @@
 #include "core/dimacs_writer.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <string_view>
+#include <vector>
 
 namespace quadrat {
 namespace {
-
-void append_literal(std::string& text, Lit lit) {
-  const fmt::format_int digits(lit.dimacs());
-  text.append(digits.data(), digits.size());
-  text += ' ';
-}
 
 void append_weights(std::string& text, const Formula& formula) {
   for (const Var var : formula.projected_variables()) {
@@ -24,14 +23,27 @@ void append_weights(std::string& text, const Formula& formula) {
 }  // namespace
 
 void append_literals(std::string& text, std::span<const Lit> literals) {
-  for (const Lit lit : literals) append_literal(text, lit);
+  constexpr std::size_t longest_literal = std::string_view("-2147483648 ").size();
+  const std::size_t start = text.size();
+  text.resize(start + longest_literal * literals.size());
+  char* next = &text[start];
+  for (const Lit lit : literals) {
+    // A sample's signs are random, so a branch on them would be mispredicted half the time.
+    *next = '-';
+    next += lit.is_positive() ? 0 : 1;
+    next = std::to_chars(next, text.data() + text.size(), lit.var() + 1).ptr;
+    *next++ = ' ';
+  }
+  text.resize(next - text.data());
   text += "0\n";
 }
 
 std::string projection_line(std::span<const Var> variables) {
+  std::vector<Lit> literals(variables.size());
+  std::ranges::transform(variables, literals.begin(), Lit::positive);
   std::string text = "c p show ";
-  for (const Var var : variables) append_literal(text, Lit::positive(var));
-  return text + "0\n";
+  append_literals(text, literals);
+  return text;
 }
 
 std::string to_dimacs(const Formula& formula, MultiplierLine multiplier) {

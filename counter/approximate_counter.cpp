@@ -14,7 +14,7 @@ namespace {
 /// The least level whose cell is within the threshold. Where the search starts affects only its
 /// cost: from a small cell, no solution is found in vain.
 std::size_t find_level(SharedCells& cells, std::uint64_t threshold, const Survey& survey) {
-  constexpr std::size_t expected_rise = 3;
+  constexpr std::size_t expected_rise = 2;
   std::size_t level =
       survey.level_with(static_cast<double>(threshold >> expected_rise), cells.deepest_level());
   cells.expect_to_rise_by(expected_rise + 2);

@@ -1,6 +1,7 @@
 #include "counter/counting_plan.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <boost/math/distributions/binomial.hpp>
 #include <cmath>
 #include <numeric>
@@ -23,10 +24,14 @@ std::uint64_t solutions_for_accuracy(double epsilon) {
 /// The least threshold with which so many rounds keep the guarantee.
 std::uint64_t threshold_for(unsigned rounds, const Guarantee& guarantee) {
   std::uint64_t low = std::max(least_threshold, solutions_for_accuracy(guarantee.epsilon) / rounds);
-  std::uint64_t high = boundless_threshold;
+  const auto suffices = [&](std::uint64_t threshold) {
+    return bound_error({threshold, rounds}, guarantee.epsilon) < guarantee.delta;
+  };
+  std::uint64_t high = std::bit_ceil(low);
+  while (high < boundless_threshold && !suffices(high)) high *= 2;
   while (low < high) {
     const std::uint64_t middle = std::midpoint(low, high);
-    if (bound_error({middle, rounds}, guarantee.epsilon) < guarantee.delta) {
+    if (suffices(middle)) {
       high = middle;
     } else {
       low = middle + 1;
@@ -67,7 +72,10 @@ double bound_round_error(std::uint64_t threshold, double epsilon) {
 double bound_error(const CountingPlan& plan, double epsilon) {
   const double chance = bound_round_error(plan.threshold, epsilon);
   if (plan.rounds == 1) return chance;
-  return cdf(complement(boost::math::binomial(plan.rounds, chance), plan.rounds / 2));
+  // Left to itself Boost computes in long double, which takes longer than a small count.
+  using InDouble = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  return cdf(complement(boost::math::binomial_distribution<double, InDouble>(plan.rounds, chance),
+                        plan.rounds / 2));
 }
 
 CountingPlan plan_count(const Guarantee& guarantee) {

@@ -4,11 +4,23 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "hashing/nested_hash.hpp"
 #include "scan/point_tester.hpp"
 
 namespace quadrat {
+
+/// Averages of the work that a scan has done.
+struct ScanCosts {
+  double per_point = 0;
+  /// Of that, the solver's part.
+  double deciding_per_point = 0;
+  /// For drawing a block at random and examining it. The sieve cannot skip such blocks.
+  double per_random_block = 0;
+
+  double per_random_point() const { return per_random_block / Lanes::count + deciding_per_point; }
+};
 
 /// Walks the points of a hash so that, for every d, the first 2^d are its subspace of dimension d.
 class CellScan {
@@ -24,21 +36,27 @@ class CellScan {
   /// candidate's lane if it is a solution.
   std::optional<unsigned> step(std::uint64_t end);
 
-  /// Work per point, counting the last block only as far as it has been paid for.
-  double work_per_point() const;
+  /// The last block counts only as far as it has been paid for.
+  ScanCosts costs() const;
 
  private:
   void move_to_block(std::uint64_t block);
+  /// Moves past blocks without a solution. Returns false if it has not reached another kind yet.
+  bool sift(std::uint64_t end_block);
   void add_direction(std::size_t index, const Lanes& lanes);
 
   NestedHash& hash_;
   PointTester& tester_;
+  /// For each direction used so far, the positions that it flips.
+  std::vector<std::vector<std::uint32_t>> flipped_by_;
+  std::optional<Sieve> sieve_;
   std::uint64_t position_ = 0;
   std::uint64_t block_ = 0;
   /// The lanes of the block below this one have been examined.
   unsigned examined_ = 0;
 
   std::uint64_t points_examined_ = 0;
+  std::uint64_t points_sifted_ = 0;
   std::uint64_t points_passed_ = 0;
   Work examining_work_ = 0;
   Work deciding_work_ = 0;

@@ -12,9 +12,16 @@ CellSearch::CellSearch(NestedHash& hash, std::size_t max_dimension, Solver& solv
       support_(support),
       constraints_(solver) {}
 
+// Every search stays within the largest subspace, where the pivots alone tell points apart.
 void CellSearch::exclude(const Point& point) {
-  std::vector<Lit> differs(support_.size());
-  for (std::size_t i = 0; i < support_.size(); ++i) differs[i] = Lit::of(support_[i], !point[i]);
+  if (!hash_.contains(point, max_dimension_)) return;
+  // Drawing all directions of the whole space would take quadratic time.
+  const bool is_whole_space = max_dimension_ == hash_.width();
+  std::vector<Lit> differs(max_dimension_);
+  for (std::size_t i = 0; i < max_dimension_; ++i) {
+    const std::size_t position = is_whole_space ? i : hash_.pivot(i);
+    differs[i] = Lit::of(support_[position], !point[position]);
+  }
   constraints_.add_clause(std::move(differs));
 }
 

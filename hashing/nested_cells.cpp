@@ -62,7 +62,7 @@ double NestedCells::cost_of_next_scan_result(std::size_t dimension) const {
   const double to_solution =
       (points_settled_ + costs.points_per_solution) / (solutions_settled_ + 1);
   const double to_end = static_cast<double>(point_count(dimension)) - points_settled_;
-  return costs.per_scanned_point.value_or(0) * std::min(to_solution, to_end);
+  return costs.scan.value_or(ScanCosts()).per_point * std::min(to_solution, to_end);
 }
 
 bool NestedCells::should_scan(std::size_t dimension) const {
@@ -78,7 +78,7 @@ bool NestedCells::scan(std::size_t dimension) {
   const std::optional<unsigned> lane = scan_->step(point_count(dimension));
   note_listed(std::bit_width(scan_->position()) - 1);
 
-  worker_.costs().per_scanned_point = scan_->work_per_point();
+  worker_.costs().scan = scan_->costs();
   points_settled_ = std::max(points_settled_, static_cast<double>(scan_->position()));
   if (!lane) return false;
   solutions_settled_ += 1;

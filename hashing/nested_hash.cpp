@@ -31,6 +31,11 @@ const Point& NestedHash::direction(std::size_t index) {
   return directions_[index];
 }
 
+std::size_t NestedHash::pivot(std::size_t index) {
+  direction(index);
+  return pivots_[index];
+}
+
 bool NestedHash::contains(const Point& point, std::size_t dimension) {
   if (dimension == width()) return true;
   Point rest = point ^ origin_;

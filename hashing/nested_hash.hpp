@@ -36,6 +36,9 @@ class NestedHash {
   const Point& origin() const { return origin_; }
   const Point& direction(std::size_t index);
 
+  /// The points of the subspace of dimension d differ at the pivots of its d directions.
+  std::size_t pivot(std::size_t index);
+
   bool contains(const Point& point, std::size_t dimension);
 
   /// n independent rows, of which the first n - d cut out the subspace of dimension d, for any d up

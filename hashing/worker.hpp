@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "hashing/cell_scan.hpp"
 #include "scan/point_tester.hpp"
 #include "scan/schedule.hpp"
 #include "solver/solver.hpp"
@@ -18,17 +19,15 @@ enum class CellMethod { automatic, solver, scan };
 /// cannot change what a cell holds.
 struct ListingCosts {
   /// Absent until the scan has run.
-  std::optional<double> per_scanned_point;
+  std::optional<ScanCosts> scan;
   double per_solver_call = 0;
   /// The expected distance between solutions, in points.
   double points_per_solution = 1;
 
-  double per_scanned_solution() const {
-    return per_scanned_point.value_or(0) * points_per_solution;
-  }
   /// By whichever way is cheaper.
   double per_solution() const {
-    return per_scanned_point ? std::min(per_scanned_solution(), per_solver_call) : per_solver_call;
+    if (!scan) return per_solver_call;
+    return std::min(scan->per_point * points_per_solution, per_solver_call);
   }
 };
 

@@ -34,15 +34,16 @@ HashingSampler::Strategy HashingSampler::prepare(const SampleRequest& request) {
   const auto samples = static_cast<double>(request.samples);
   const SlotBudget budget = budget_slots(request);
   const double calls = request.batch ? calls_per_batch_sample * samples : budget.calls;
+  const double work_per_kept_point =
+      costs.scan.value_or(ScanCosts()).per_random_point() * costs.points_per_solution;
   const CellMethod method = workers_.front().method();
-  const bool by_rejection =
-      method == CellMethod::automatic
-          ? samples * costs.per_scanned_solution() <= calls * costs.per_solver_call
-          : method == CellMethod::scan;
+  const bool by_rejection = method == CellMethod::automatic
+                                ? samples * work_per_kept_point <= calls * costs.per_solution()
+                                : method == CellMethod::scan;
 
   if (!all_solutions_) try_to_list(by_rejection ? samples : calls);
   if (all_solutions_) return {SamplingMethod::listing};
-  if (by_rejection) return {SamplingMethod::rejection, {}, costs.per_scanned_solution()};
+  if (by_rejection) return {SamplingMethod::rejection, {}, work_per_kept_point};
 
   const std::size_t width = workers_.front().support().size();
   const SlotPlan plan =
@@ -51,7 +52,7 @@ HashingSampler::Strategy HashingSampler::prepare(const SampleRequest& request) {
           : plan_slots(bound_count(budget.count), 1 + budget.count.epsilon, width,
                        request.guarantee.epsilon);
   return {request.batch ? SamplingMethod::whole_cells : SamplingMethod::slots, plan,
-          plan.calls_per_sample * costs.per_solver_call};
+          plan.calls_per_sample * costs.per_solution()};
 }
 
 void HashingSampler::draw(const Strategy& strategy, std::uint64_t samples, const ModelSink& sink) {
@@ -122,17 +123,22 @@ void HashingSampler::sample_from_list(std::uint64_t samples, const ModelSink& si
 void HashingSampler::sample_by_rejection(std::uint64_t samples, const ModelSink& sink) {
   // Long enough to outweigh seeding a stream, and short enough to share out and to stream.
   constexpr double work_per_trial = 500'000;
-  const double work_per_block = Lanes::count * survey_.costs.per_scanned_point.value_or(1);
+  const ScanCosts costs = survey_.costs.scan.value_or(ScanCosts());
+  const double work_per_block = Lanes::count * costs.per_random_point();
   const double blocks_per_solution = survey_.costs.points_per_solution / Lanes::count;
   const auto blocks = static_cast<unsigned>(
       1 + std::min(work_per_trial / (work_per_block + 1), 64 * blocks_per_solution));
+  // Where the solver has most of the work, even one whole block is too long to share out.
+  const double deciding_work = std::max(work_per_trial, 8 * costs.per_random_block);
+  const Lanes lanes = Lanes::below(static_cast<std::uint64_t>(
+      1 + std::min<double>(deciding_work / (costs.deciding_per_point + 1), Lanes::count)));
 
   const auto keep_solutions = [&](Worker& worker, RandomStream& random, std::uint64_t missing) {
     PointTester& tester = worker.tester();
     std::vector<Model> kept;
     for (unsigned block = 0; block < blocks && kept.size() < missing; ++block) {
       tester.fill_at_random(random);
-      tester.examine();
+      tester.examine(lanes);
       for (Lanes left = tester.candidates(); left.any() && kept.size() < missing;) {
         const unsigned lane = left.first();
         left.flip(lane);

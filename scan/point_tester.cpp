@@ -1,5 +1,7 @@
 #include "scan/point_tester.hpp"
 
+#include "scan/registers.hpp"
+
 namespace quadrat {
 namespace {
 
@@ -12,6 +14,7 @@ constexpr Work work_per_guess = 5;
 PointTester::PointTester(const Schedule& schedule, Solver& solver, VectorWidth width)
     : schedule_(schedule),
       solver_(solver),
+      width_(width),
       propagator_(*schedule.cnf(), schedule.occurrences(), width, schedule.positions()),
       block_(schedule.support().size()),
       guide_(schedule.cnf()->variable_count) {}
@@ -20,6 +23,19 @@ void PointTester::fill_at_random(RandomStream& random) {
   for (Lanes& lanes : block_) {
     for (std::uint64_t& word : lanes.words) word = random.word();
   }
+  other_work_ += work_per_random_input * block_.size();
+}
+
+void PointTester::flip(std::span<const std::uint32_t> positions, const Lanes& lanes) {
+  run_at(width_, [&]<class Registers>() {
+    const Registers flipped(lanes);
+    Lanes* const block = block_.data();
+    for (const std::uint32_t position : positions) {
+      Registers values(block[position]);
+      values ^= flipped;
+      values.store(block[position]);
+    }
+  });
 }
 
 Point PointTester::point(unsigned lane) const {

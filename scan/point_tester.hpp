@@ -7,6 +7,7 @@
 #include "core/random.hpp"
 #include "scan/propagator.hpp"
 #include "scan/schedule.hpp"
+#include "scan/sieve.hpp"
 #include "solver/solver.hpp"
 
 namespace quadrat {
@@ -17,11 +18,16 @@ namespace quadrat {
 /// A point that is still open after that goes to the solver, and only when it is asked about.
 class PointTester {
  public:
+  /// What `fill_at_random` costs for each variable of the support.
+  static constexpr Work work_per_random_input = 12;
+
   PointTester(const Schedule& schedule, Solver& solver, VectorWidth width = best_width());
 
   /// The next block: for each variable of the support, its value in every lane.
   std::span<Lanes> block() { return block_; }
   void fill_at_random(RandomStream& random);
+  /// Flips the variables at `positions` of the block, in the given lanes.
+  void flip(std::span<const std::uint32_t> positions, const Lanes& lanes);
   Point point(unsigned lane) const;
 
   /// Examines the given lanes of the block without the solver.
@@ -41,9 +47,13 @@ class PointTester {
   /// Guesses will follow this model.
   void guide_by(Model model) { guide_ = std::move(model); }
 
+  Sieve make_sieve() const { return {schedule_, width_}; }
+
   /// Includes the solver's share.
   Work work() const { return scanning_work() + solver_work_; }
   Work scanning_work() const { return propagator_.work() + other_work_; }
+  /// For scanning that is done on its behalf.
+  void charge(Work work) { other_work_ += work; }
   Work least_solver_work() const { return solver_.least_call_work(); }
 
  private:
@@ -51,6 +61,7 @@ class PointTester {
 
   const Schedule& schedule_;
   Solver& solver_;
+  VectorWidth width_;
   Propagator propagator_;
   std::vector<Lanes> block_;
   Lanes solved_;

@@ -200,9 +200,18 @@ void Solver::shed_retired_xors() {
   if (!instance_) return;
   // The library never reuses a variable, and each call walks all that it ever had.
   constexpr std::size_t tolerated_clutter = 16'000;
-  if (instance_->xor_length_ever > tolerated_clutter + 4 * std::size_t{cnf_->variable_count}) {
+  const bool is_cluttered =
+      instance_->xor_length_ever > tolerated_clutter + 4 * std::size_t{cnf_->variable_count};
+  const bool is_slowed = literals_per_xor_variable * instance_->xor_length > cnf_->size();
+  // Eliminating the XORs' variables takes about as long as this many conflicts, and loading far
+  // less.
+  const std::size_t conflicts_to_clear = 2 * instance_->xor_length;
+  constexpr std::uint64_t conflicts_always_affordable = 400;
+  const bool is_worth_clearing =
+      conflicts_to_clear <= instance_->cms.get_sum_conflicts() + conflicts_always_affordable;
+  if (is_cluttered || (is_slowed && !is_worth_clearing)) {
     instance_.reset();
-  } else if (literals_per_xor_variable * instance_->xor_length > cnf_->size()) {
+  } else if (is_slowed) {
     instance_->simplify("clean-cls, occ-bve, occ-xor, must-renumber");
     instance_->xor_rows = 0;
     instance_->xor_length = 0;

@@ -17,7 +17,7 @@ double relative_variance(double threshold, double epsilon, double mean) {
   for (int level = -60; level <= 60; ++level) {
     const double size = std::ldexp(mean, level);
     const double room = std::max(threshold - size, 0.0);
-    if (size * (1 + epsilon) >= threshold + 1) sum += 1 / (size + room * room);
+    if (size * (1 + epsilon) > threshold) sum += 1 / (size + room * room);
   }
   return sum;
 }

@@ -80,6 +80,28 @@ TEST(NestedCells, SwitchingBetweenSolverAndScanChangesNothing) {
   }
 }
 
+TEST(NestedCells, TheSieveSkipsMostBlocksAndNoSolution) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    // More clauses than the sieve takes or fewer, and some that reach outside the support.
+    const auto extra = static_cast<Var>(seed % 2 * 2);
+    Formula formula = random_3cnf(40 + extra, 100 + 10 * static_cast<unsigned>(seed), seed);
+    formula.projection = formula.all_variables();
+    formula.projection->resize(40);
+    Workers solving = workers_for(formula, CellMethod::solver);
+    NestedCells by_solver(solving.front(), RandomStream({}, seed));
+    for (const VectorWidth width : supported_widths()) {
+      Workers scanning = workers_for(formula, CellMethod::scan, 1, width);
+      NestedCells by_scan(scanning.front(), RandomStream({}, seed));
+      for (const std::size_t dimension : {15, 16, 24}) {
+        const std::size_t level = by_scan.deepest_level() - dimension;
+        EXPECT_EQ(by_scan.size(level, 500), by_solver.size(level, 500));
+      }
+      const ScanCosts costs = scanning.front().costs().scan.value();
+      EXPECT_LT(costs.per_point, costs.per_random_point() / 3);
+    }
+  }
+}
+
 TEST(NestedCells, SolverAndScanAgreeOnASupportOfSeveralWords) {
   const Formula formula = random_3cnf(200, 45, 1);
   Workers solving = workers_for(formula, CellMethod::solver);

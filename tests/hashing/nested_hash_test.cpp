@@ -87,6 +87,23 @@ TEST(NestedHash, EverySubspaceIsEquallyLikely) {
   }
 }
 
+// The counter's proof needs more than each subspace being uniform on its own.
+TEST(NestedHash, EveryChainIsEquallyLikely) {
+  std::map<std::vector<bool>, std::uint64_t> drawn;
+  for (std::uint64_t index = 0; index < 10'000; ++index) {
+    NestedHash hash(3, RandomStream({}, index));
+    std::vector<bool> members(3UL * 8);
+    for (unsigned i = 0; i < members.size(); ++i)
+      members[i] = hash.contains(Point(3, i % 8), i / 8);
+    ++drawn[members];
+  }
+  std::vector<std::uint64_t> frequencies;
+  frequencies.reserve(drawn.size());
+  for (const auto& [chain, frequency] : drawn) frequencies.push_back(frequency);
+  EXPECT_EQ(frequencies.size(), 14 * 6 * 2);
+  EXPECT_TRUE(fits(frequencies));
+}
+
 TEST(NestedHash, EveryPartOfAStreamsKeyMatters) {
   const auto first = [](const StreamKey& key, std::uint64_t index) {
     return RandomStream(key, index).word();
