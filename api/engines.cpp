@@ -108,8 +108,11 @@ void Engines::split_off_counted_parts() {
   std::erase_if(support, [&](Var var) { return is_split_off[var]; });
 
   // A loaded solver keeps the parts that are split off. They have solutions, so they exclude none.
+  // But what it learnt beside the exact engine depends on timing, and would spoil repeating the
+  // run.
   std::unique_ptr<Solver> solver = workers_.front().release_solver();
   solver->rebase(rest);
+  if (workers_.size() > 1) solver.reset();
   schedule_ = std::make_shared<const Schedule>(std::move(rest), std::move(support));
   hire_workers(std::move(solver));
 }
@@ -197,19 +200,16 @@ SamplingMethod Engines::sample(const SampleRequest& request, const ModelSink& si
   constexpr std::uint64_t first_batch = 16;
   const double work_per_sample =
       strategy.work_per_sample * share_of_one_worker() / static_cast<double>(workers_.size());
-  ExactTurns turns(*exact_, workers_.size() > 1);
+  ExactTurns turns(
+      *exact_, [&] { return is_counted_exactly(); }, workers_);
   do {
-    const std::uint64_t drawn = request.samples - missing;
-    const std::uint64_t batch = std::min(missing, first_batch + drawn);
-    const double work = std::min(work_per_sample * static_cast<double>(batch), 0x1p50);
-    if (!turns.take(static_cast<Work>(work), [&] { return is_counted_exactly(); })) {
-      sample_from_trace(missing, sink);
-      return drawn > 0 ? strategy.method : SamplingMethod::trace;
-    }
-    sampler_->draw(strategy, batch, complete);
-  } while (missing > 0);
-  turns.finish();
-  return strategy.method;
+    const std::uint64_t batch = std::min(missing, first_batch + request.samples - missing);
+    turns.add(static_cast<Work>(std::min(work_per_sample * static_cast<double>(batch), 0x1p50)));
+    if (turns.runs_beside() || !turns.finish()) sampler_->draw(strategy, batch, complete);
+  } while (missing > 0 && !turns.finish());
+  if (!turns.finish()) return strategy.method;
+  sample_from_trace(missing, sink);
+  return missing < request.samples ? strategy.method : SamplingMethod::trace;
 }
 
 void Engines::draw_split_off_parts(std::span<Model> models) {

@@ -1,40 +1,46 @@
 #pragma once
 
+#include <atomic>
+#include <deque>
+#include <functional>
 #include <future>
+#include <mutex>
 
 #include "counter/exact/exact_engine.hpp"
+#include "hashing/worker.hpp"
 
 namespace quadrat {
 
-/// Gives the exact engine its turns. With a thread to spare, a turn runs beside the caller.
+/// Gives the exact engine its turns, in order, until one of them reaches the goal.
+///
+/// With several workers they run beside the caller, who must then leave the engine alone from
+/// `add` until `finish`. Which turn reaches the goal is the same either way.
 class ExactTurns {
  public:
-  ExactTurns(ExactEngine& exact, bool has_spare_thread)
-      : exact_(exact), has_spare_thread_(has_spare_thread) {}
+  ExactTurns(ExactEngine& exact, std::function<bool()> is_at_goal, Workers& workers);
+  /// Drops the turns that have not begun.
+  ~ExactTurns();
+  ExactTurns(const ExactTurns&) = delete;
+  ExactTurns& operator=(const ExactTurns&) = delete;
 
-  /// Ends the turn before, and takes this one or starts it. Returns false instead once `is_over`
-  /// holds, which is asked only while the engine rests.
-  template <class Condition>
-  bool take(Work work, Condition is_over) {
-    if (!has_spare_thread_) {
-      exact_.grant(work);
-      return !is_over();
-    }
-    finish();
-    if (is_over()) return false;
-    turn_ = std::async(std::launch::async, [this, work] { exact_.grant(work); });
-    return true;
-  }
-
-  /// The engine must not be touched between `take` returning true and this.
-  void finish() {
-    if (turn_.valid()) turn_.get();
-  }
+  bool runs_beside() const { return workers_.size() > 1; }
+  void add(Work turn);
+  /// Beside the caller, the moment at which this becomes true differs from run to run.
+  bool has_reached_goal() const { return has_reached_goal_; }
+  /// Waits for all turns, and says whether the goal is reached.
+  bool finish();
 
  private:
+  void take_waiting_turns();
+
   ExactEngine& exact_;
-  bool has_spare_thread_;
-  std::future<void> turn_;
+  std::function<bool()> is_at_goal_;
+  Workers& workers_;
+  std::atomic<bool> has_reached_goal_;
+  std::mutex mutex_;
+  /// The first is under way.
+  std::deque<Work> turns_;
+  std::future<void> running_;
 };
 
 }  // namespace quadrat

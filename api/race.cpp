@@ -1,7 +1,6 @@
 #include "api/race.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <utility>
 
 #include "api/exact_turns.hpp"
@@ -37,18 +36,18 @@ class Checkpoints {
 
 bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& exact, double share,
           const std::function<bool()>& is_overtaken) {
-  std::atomic<bool> is_over = false;
+  ExactTurns turns(exact, is_overtaken, workers);
   const auto leave_if_over = [&](Work) {
-    if (is_over) throw Overtaken{};
+    if (turns.has_reached_goal()) throw Overtaken{};
   };
-  ExactTurns turns(exact, workers.size() > 1);
   Work granted = 0;
   Work owed = 0;
   const auto give_exact_its_turn = [&](Work spent) {
     owed += static_cast<Work>(share * static_cast<double>(spent));
-    if (owed < std::max(shortest_turn, granted / turns_per_doubling)) return;
-    granted += owed;
-    is_over = !turns.take(std::exchange(owed, 0), is_overtaken);
+    if (owed >= std::max(shortest_turn, granted / turns_per_doubling)) {
+      granted += owed;
+      turns.add(std::exchange(owed, 0));
+    }
     leave_if_over(spent);
   };
 
@@ -58,8 +57,7 @@ bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& e
   } catch (const Overtaken&) {
     return false;
   }
-  turns.finish();
-  return true;
+  return !turns.finish();
 }
 
 }  // namespace quadrat

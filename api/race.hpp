@@ -11,8 +11,8 @@ namespace quadrat {
 /// each that the first worker spends. Abandons the job, and returns false, once `is_overtaken`
 /// holds.
 ///
-/// The turns are taken by work, not by time, so the outcome is the same in every run, also where
-/// several workers let them run beside the job.
+/// The turns are taken by work, not by time, so the outcome is the same in every run. With several
+/// workers the engines run at once, and how far an abandoned job got is not the same.
 bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& exact, double share,
           const std::function<bool()>& is_overtaken);
 

@@ -44,7 +44,8 @@ void keep_xors_attached(Cms& cms) {
 }  // namespace
 
 struct Solver::Instance {
-  explicit Instance(const Cnf& cnf) : before_next_solve(cnf.encodes_xors ? "occ-xor," : "") {
+  Instance(const Cnf& cnf, std::atomic<bool>& interrupt)
+      : cms(nullptr, &interrupt), before_next_solve(cnf.encodes_xors ? "occ-xor," : "") {
     cms.set_up_for_scalmc();  // lifts the size limits of Gauss-Jordan elimination
     keep_xors_attached(cms);  // detached ones let a model violate an input clause
     cms.set_no_simplify_at_startup();
@@ -88,7 +89,7 @@ Solver::~Solver() = default;
 
 Solver::Instance& Solver::instance() {
   if (!instance_) {
-    instance_ = std::make_unique<Instance>(*cnf_);
+    instance_ = std::make_unique<Instance>(*cnf_, must_pause_);
     if (support_) instance_->focus_on(*support_);
     work_ += work_per_loaded_literal * cnf_->size();
     ++loads_;
@@ -123,6 +124,11 @@ void Solver::add_xor(const std::vector<Var>& variables, bool parity) {
   instance_->xor_length += variables.size();
   instance_->xor_length_ever += variables.size();
   work_ += work_per_loaded_literal * literals_per_xor_variable * variables.size();
+}
+
+void Solver::pause_between_slices(std::function<void()> pause) {
+  works_in_slices_ = static_cast<bool>(pause);
+  pause_ = std::move(pause);
 }
 
 Verdict Solver::solve(std::span<const Lit> assumptions, Work budget) {

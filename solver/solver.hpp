@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -53,7 +54,12 @@ class Solver {
   Verdict solve_within_conflicts(std::span<const Lit> assumptions, std::uint64_t max_conflicts);
 
   /// From now on `solve` works in slices and calls `pause` between them, unless it is empty.
-  void pause_between_slices(std::function<void()> pause) { pause_ = std::move(pause); }
+  void pause_between_slices(std::function<void()> pause);
+
+  /// Ends the slice that is under way, if there is one. Another thread may call it.
+  void hurry_to_pause() {
+    if (works_in_slices_) must_pause_ = true;
+  }
 
   /// After a satisfiable verdict.
   bool value(Var var) const;
@@ -94,8 +100,11 @@ class Solver {
 
   std::shared_ptr<const Cnf> cnf_;
   std::optional<std::vector<Var>> support_;
+  /// Declared before the instance, which watches and resets it.
+  std::atomic<bool> must_pause_ = false;
   std::unique_ptr<Instance> instance_;
   std::function<void()> pause_;
+  std::atomic<bool> works_in_slices_ = false;
   Work work_ = 0;
   Work search_work_ = 0;
   std::uint64_t conflicts_ = 0;

@@ -50,6 +50,18 @@ TEST(Engines, TheExactEngineOvertakesLongHashingOnAnyThreads) {
   }
 }
 
+// Nothing but being told to stop ends this hashing within the test's time.
+TEST(Engines, TheExactEngineOvertakesTheSolverOnAnyThreads) {
+  const Formula formula = random_3cnf(60, 70, 1);
+  const mpq_class truth = Session(formula, {.engine = Engine::exact}).count().value;
+  for (const unsigned threads : {1U, 2U}) {
+    Session session(formula, {.threads = threads, .cells = CellMethod::solver});
+    const Count count = session.count({0.001, 0.01});
+    EXPECT_TRUE(count.is_exact);
+    EXPECT_EQ(count.value, truth);
+  }
+}
+
 TEST(Engines, CountedPartsBecomeAFactor) {
   const Formula formula = side_by_side(better_counted_exactly(3), better_hashed());
   const mpq_class truth = Session(formula, {.engine = Engine::exact}).count().value;
@@ -105,8 +117,11 @@ TEST(Engines, SamplesJoinTheCountedPartsToTheHashedRest) {
 }
 
 TEST(Engines, TheExactEngineTakesOverALongRunOfSamples) {
-  const Drawn drawn = draw(better_hashed(), {.cells = CellMethod::solver}, 20'000);
-  EXPECT_TRUE(has_its_share(Lit::positive(0), better_hashed(), drawn));
+  for (const unsigned threads : {1U, 2U}) {
+    const Drawn drawn =
+        draw(better_hashed(), {.threads = threads, .cells = CellMethod::solver}, 20'000);
+    EXPECT_TRUE(has_its_share(Lit::positive(0), better_hashed(), drawn));
+  }
 }
 
 TEST(Engines, TheSameSeedAndThreadsGiveTheSameAnswers) {
