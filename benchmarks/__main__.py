@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks import generate, instances, jobs, tools
-from benchmarks.report import Report
+from benchmarks.audit import Audit
+from benchmarks.report import Report, is_peer
 from benchmarks.results import Results
 
 ROOT = tools.PACKAGE.parent
@@ -16,7 +17,7 @@ ROOT = tools.PACKAGE.parent
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python3 -m benchmarks")
     add = parser.add_argument
-    add("job", choices=["count", "sample", "support", "ablation", "scaling"])
+    add("job", choices=["count", "sample", "support", "ablation", "scaling", "audit"])
     add("paths", nargs="*", type=Path, help="folders, CNF files or lists; default: generated ones")
     add("--where", action="append", default=[], metavar="COLUMN=VALUE", help="filter by INDEX.tsv")
     add("--limit", type=float, default=10, help="seconds for each run (default 10)")
@@ -24,15 +25,20 @@ def parse_arguments() -> argparse.Namespace:
     add("--peers", nargs="*", choices=["pyapproxmc", "pyganak", "pyunigen"])
     add("--epsilon", type=float, default=0.8, help="for counting")
     add("--delta", type=float, default=0.2, help="for counting")
-    add("--samples", type=int, default=100)
+    add("--samples", type=int, help="for each file (default 100, or 5000 in an audit)")
+    add("--seeds", type=int, default=200, help="for each file in an audit (default 200)")
     add("--seed", type=int, default=1)
     add("--threads", type=int, default=1, help="Quadrat's threads (default 1)")
     add("--parallel", type=int, default=1, help="files to work on at once (default 1)")
     add("--gates", type=int, nargs="+", default=[10**5, 10**6], help="circuit sizes for scaling")
     add("--quadrat", type=Path, default=ROOT / "build/quadrat")
     add("--results", type=Path, default=ROOT / "benchmark-results", help="where to keep and resume")
+    add("--plot", type=Path, metavar="FILE", help="draw the times there, as SVG or PNG")
     add("--fresh", action="store_true", help="forget the job's earlier results")
-    return parser.parse_intermixed_args()
+    arguments = parser.parse_intermixed_args()
+    if arguments.samples is None:
+        arguments.samples = 5000 if arguments.job == "audit" else 100
+    return arguments
 
 
 def choose_job(arguments: argparse.Namespace) -> jobs.Job:
@@ -68,6 +74,18 @@ def run_interleaved(job: jobs.Job, report: Report, parallel: int) -> None:
         pool.shutdown(cancel_futures=True)
 
 
+def plot(report: Report, path: Path) -> None:
+    task = {
+        "times": {t: [report.seconds(each, t) for each in report.instances] for t in report.tools},
+        "peers": list(filter(is_peer, report.tools)),
+        "limit": report.settings.limit,
+        "path": str(path.resolve()),
+    }
+    process = tools.run_in_environment("plots", task)
+    if process.returncode != 0:
+        raise SystemExit(f"{path}: {process.stderr.strip().splitlines()[-1]}")
+
+
 def main() -> int:
     arguments = parse_arguments()
     if not arguments.quadrat.is_file():
@@ -83,9 +101,14 @@ def main() -> int:
     chosen = instances.collect(arguments.paths, arguments.where)
     if not chosen:
         raise SystemExit("no CNF file matches")
+    if arguments.job == "audit":
+        audit = Audit(settings, arguments.seeds, arguments.parallel)
+        print(audit.run(chosen), *audit.faults, f"{len(audit.faults)} faults.", sep="\n")
+        return int(bool(audit.faults))
+
     job = choose_job(arguments)
-    if job.needs_peers:
-        tools.install_peers()
+    if job.needs_peers or arguments.plot:
+        tools.install_environment()
 
     path = arguments.results / f"{arguments.job}.jsonl"
     if arguments.fresh:
@@ -96,11 +119,13 @@ def main() -> int:
     run_interleaved(job, report, arguments.parallel)
 
     print(job.describe(report))
+    if arguments.plot:
+        plot(report, arguments.plot)
     findings = report.findings()
     for tool, finding, _ in findings:
         print(f"- {tool}: {finding}")
     print(f"{len(findings)} findings.")
-    return int(any(is_fault and not tool.startswith("py") for tool, _, is_fault in findings))
+    return int(any(is_fault and not is_peer(tool) for tool, _, is_fault in findings))
 
 
 if __name__ == "__main__":

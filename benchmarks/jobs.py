@@ -32,15 +32,23 @@ def _side_by_side(run: Callable[..., Result], variants: Sequence[str], peers: Se
     theirs: dict[str, Tool] = {peer: partial(tools.run_peer, peer=peer) for peer in peers}
 
     def describe(report: Report) -> str:
-        text = report.comparison()
+        parts = [report.comparison(), report.small_files()]
+        for peer in peers:
+            parts += [report.lead_over(peer), report.losses_to(peer)]
+            parts += [report.memory_beside(tool, peer) for tool in ours]
         if len(peers) > 1:
-            text += f"\nSolved by one peer or another: {report.solved_by_any(peers)}.\n"
+            parts.append(f"Solved by one peer or another: {report.solved_by_any(peers)}.")
         if "pyapproxmc" in peers:
-            text += f"\n{report.preprocessing_ratio('pyapproxmc')}\n"
-        for tool in list(ours)[1:]:
+            parts.append(report.preprocessing_ratio("pyapproxmc"))
+        first, *others = ours
+        for tool in others:
             finished = report.solved(tool, report.instances)
-            text += f"\nTime ratio of `{tool}` where it finishes: {report.ratio(tool, finished)}.\n"
-        return text
+            parts.append(
+                f"{first}'s time over that of `{tool}`, where that finishes: "
+                f"{report.ratio(first, tool, finished)}; "
+                f"on runs of a second or more: {report.ratio(first, tool, finished, 1)}."
+            )
+        return "".join(part.rstrip() + "\n\n" for part in parts)
 
     return Job(ours | theirs, describe, bool(peers))
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from statistics import fmean, geometric_mean
+from statistics import fmean, geometric_mean, median
 
 from benchmarks.instances import Instance
 from benchmarks.results import Result, Results
@@ -20,6 +20,10 @@ def observed_error(log10: float, true_log10: float) -> float:
     return 0 if log10 == true_log10 else 10 ** min(abs(log10 - true_log10), 100) - 1
 
 
+def is_peer(tool: str) -> bool:
+    return tool.startswith("py")
+
+
 def mean_ratio(ratios: Iterable[float]) -> str:
     listed = list(ratios)
     return f"{geometric_mean(listed):.2f} ({len(listed)})" if listed else "-"
@@ -32,8 +36,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 @dataclass
 class Report:
-    """Ratios are another tool's time over the first tool's."""
-
     instances: list[Instance]
     tools: list[str]
     results: Results
@@ -63,14 +65,17 @@ class Report:
             if log10 is not None and truth is not None
         }
 
-    def ratio(self, tool: str, instances: Iterable[Instance], least_seconds: float = 0) -> str:
-        """A run that hit the limit counts as the limit. Failed or skipped runs are left out."""
-        first = self.tools[0]
+    def ratio(
+        self, tool: str, base: str, instances: Iterable[Instance], least_seconds: float = 0
+    ) -> str:
+        """The tool's time over the base's, on the files where the tool takes `least_seconds`.
+
+        A run that hit the limit counts as the limit. Failed or skipped runs are left out.
+        """
         return mean_ratio(
-            self.seconds(each, tool) / self.seconds(each, first)
+            self.seconds(each, tool) / self.seconds(each, base)
             for each in instances
             if self.result(each, tool).status in ("solved", "timeout")
-            and (self.result(each, tool).solved or self.result(each, first).solved)
             and self.seconds(each, tool) >= least_seconds
         )
 
@@ -82,22 +87,61 @@ class Report:
             f"{len(solved)}/{len(instances)}",
             sum(each.is_exact for each in solved),
             f"{(sum(each.seconds for each in solved) + penalty) / len(instances):.2f}",
-            self.ratio(tool, instances),
-            self.ratio(tool, instances, SUBSTANTIAL_SECONDS),
             f"{max((each.mebibytes or 0 for each in solved), default=0):.0f}",
             f"{fmean(errors):.3f} ({len(errors)})" if errors else "-",
         ]
 
     def comparison(self) -> str:
-        header = ["Tool", "Solved", "Exact", "PAR-2 (s)", "Time ratio (files)"]
-        header += [f"Ratio from {SUBSTANTIAL_SECONDS} s", "Peak MiB", "Mean error (files)"]
-        overall = ([tool, *self.summary(tool, self.instances)] for tool in self.tools)
-        by_family = (
-            [family, tool, *self.summary(tool, [e for e in self.instances if e.family == family])]
-            for family in sorted({each.family for each in self.instances})
-            for tool in self.tools
+        header = ["Tool", "Solved", "Exact", "PAR-2 (s)", "Peak MiB", "Mean error (files)"]
+        return table(header, ([tool, *self.summary(tool, self.instances)] for tool in self.tools))
+
+    def lead_over(self, peer: str) -> str:
+        ours = [tool for tool in self.tools if not is_peer(tool)]
+        groups = {"all": self.instances}
+        for each in self.instances:
+            groups.setdefault(each.family, []).append(each)
+        rows = (
+            [name, *(self.ratio(peer, tool, group, SUBSTANTIAL_SECONDS) for tool in ours)]
+            for name, group in groups.items()
         )
-        return table(header, overall) + "\n" + table(["Family", *header], by_family)
+        return table([f"{peer}'s time over that of", *ours], rows)
+
+    def losses_to(self, peer: str) -> str:
+        """Where the first tool takes substantial time, and longer than the peer."""
+        times = (
+            (each.name, self.seconds(each, self.tools[0]), self.seconds(each, peer))
+            for each in self.instances
+        )
+        losses = (
+            f"{name} ({theirs:.2f} s against {ours:.2f})"
+            for name, ours, theirs in times
+            if ours > max(theirs, SUBSTANTIAL_SECONDS)
+        )
+        return f"{peer} is faster on: {', '.join(losses) or 'none'}."
+
+    def memory_beside(self, tool: str, peer: str) -> str:
+        both = self.solved(tool, self.solved(peer, self.instances))
+        ours, theirs = (
+            [self.result(e, t).mebibytes or 0 for e in both] or [0] for t in (tool, peer)
+        )
+        return (
+            f"MiB of `{tool}` and {peer} where both finish: median {median(ours):.1f} and "
+            f"{median(theirs):.1f}, peak {max(ours):.0f} and {max(theirs):.0f}."
+        )
+
+    def small_files(self) -> str:
+        most_variables, quick_seconds = 100, 0.01
+        first = self.tools[0]
+        times = [
+            self.seconds(each, first)
+            for each in self.instances
+            if (self.result(each, first).variables or math.inf) <= most_variables
+        ]
+        return (
+            f"Of {len(times)} files with up to {most_variables} variables, "
+            f"{sum(each <= quick_seconds for each in times)} take at most {quick_seconds} s; "
+            f"the median is {median(times or [0]):.4f} s."
+        )
 
     def solved_by_any(self, tools: Sequence[str]) -> int:
         return sum(any(self.result(each, t).solved for t in tools) for each in self.instances)

@@ -19,6 +19,7 @@ class Result:
     preprocessing_seconds: float | None = None
     hashed_variables: int | None = None
     note: str = ""
+    variables: int | None = None
 
     @property
     def solved(self) -> bool:

@@ -6,16 +6,18 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from benchmarks import dimacs
 from benchmarks.results import Result
 
 PACKAGE = Path(__file__).resolve().parent
-PEER_ENVIRONMENT = PACKAGE / ".venv"
+ENVIRONMENT = PACKAGE / ".venv"
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,22 @@ class Settings:
     samples: int
 
 
-def install_peers() -> None:
-    if not (PEER_ENVIRONMENT / "bin/pip").exists():
-        subprocess.run([sys.executable, "-m", "venv", PEER_ENVIRONMENT], check=True)
-    install = [f"{PEER_ENVIRONMENT}/bin/pip", "install", "--quiet", "--disable-pip-version-check"]
+def install_environment() -> None:
+    if not (ENVIRONMENT / "bin/pip").exists():
+        subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], check=True)
+    install = [f"{ENVIRONMENT}/bin/pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*install, "--requirement", PACKAGE / "requirements.txt"], check=True)
+
+
+def run_in_environment(module: str, task: dict[str, Any]) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        [ENVIRONMENT / "bin/python", "-m", f"benchmarks.{module}"],
+        cwd=PACKAGE.parent,
+        input=json.dumps(task),
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
 
 
 def _find(pattern: str, text: str) -> float | None:
@@ -45,11 +58,16 @@ def run_quadrat(settings: Settings, path: Path, arguments: Sequence[str]) -> tup
     """Times the whole process. Also returns its output."""
     command = [str(settings.quadrat), "-v", "--seed", str(settings.seed)]
     command += ["--threads", str(settings.threads), "--timeout", str(settings.limit)]
-    start = time.perf_counter()
-    process = subprocess.run([*command, *arguments, path], capture_output=True, text=True)
-    seconds = time.perf_counter() - start
+    # Through a pipe, many samples would be timed at the pace of this script.
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = subprocess.run(
+            [*command, *arguments, path], stdout=output, stderr=subprocess.PIPE, text=True
+        )
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        text = output.read()
 
-    text = process.stdout
     result = Result(
         "solved",
         seconds=seconds,
@@ -60,6 +78,8 @@ def run_quadrat(settings: Settings, path: Path, arguments: Sequence[str]) -> tup
     if match := re.search(r"\[(\S+) s\] preprocessed to (\d+) support", text):
         result.preprocessing_seconds = float(match[1]) - (_find(r"\[(\S+) s\] read", text) or 0)
         result.hashed_variables = int(match[2])
+    if match := re.search(r"read (\d+) variables", text):
+        result.variables = int(match[1])
     if process.returncode not in (0, 4):  # 4 is the right answer when there is nothing to sample
         result.status = "timeout" if process.returncode == 3 else "error"
         result.note = process.stderr.strip().rpartition("\n")[2]
@@ -71,26 +91,32 @@ def count_with_quadrat(settings: Settings, path: Path, options: Sequence[str]) -
     return run_quadrat(settings, path, ["count", *guarantee, *options])[0]
 
 
-def _samples_in(text: str) -> list[list[int]]:
-    lines = (line.split() for line in text.splitlines() if not line.startswith("c"))
-    return [[int(word) for word in words[:-1]] for words in lines]
+def sample_lines(text: str) -> list[str]:
+    return [line for line in text.splitlines() if not line.startswith("c")]
+
+
+def _first_samples(lines: Sequence[str]) -> list[list[int]]:
+    """Checking more would take this script far longer than drawing them."""
+    return [[int(word) for word in line.split()[:-1]] for line in lines[:100]]
 
 
 def sample_with_quadrat(settings: Settings, path: Path, options: Sequence[str]) -> Result:
     """A second run, not timed, extends the same samples to all variables so they can be checked."""
     arguments = ["sample", "--samples", str(settings.samples), *options]
     result, text = run_quadrat(settings, path, arguments)
-    samples = _samples_in(text)
-    if not samples:
+    lines = sample_lines(text)
+    if not lines or not result.solved:
         return result
-    full = _samples_in(run_quadrat(settings, path, [*arguments, "--full"])[1])
     formula = dimacs.read(path)
+    samples = full = _first_samples(lines)
+    if formula.projection is not None:
+        full = _first_samples(sample_lines(run_quadrat(settings, path, [*arguments, "--full"])[1]))
     projection = formula.projected()
     is_valid = formula.is_satisfied_by_all(full) and all(
         sample == [extended[variable - 1] for variable in projection]
         for sample, extended in zip(samples, full, strict=False)
     )
-    if not is_valid or (result.solved and len(samples) < settings.samples):
+    if not is_valid or len(lines) < settings.samples:
         result.status = "invalid"
     return result
 
@@ -118,14 +144,7 @@ def run_peer(settings: Settings, path: Path, peer: str) -> Result:
         search, task["support"] = find_support(settings, path, [])
         if not search.solved:
             return Result("skipped", note="no support in time")
-    process = subprocess.run(
-        [PEER_ENVIRONMENT / "bin/python", "-m", "benchmarks.peer"],
-        cwd=PACKAGE.parent,
-        input=json.dumps(task),
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
+    process = run_in_environment("peer", task)
     if process.returncode == -signal.SIGALRM:
         result = Result("timeout", seconds=settings.limit)
     elif record := re.search(r"^result (\{.*\})", process.stdout, re.MULTILINE):

@@ -63,7 +63,10 @@ class Benchmark(unittest.TestCase):
         report = Report(
             instances, ["ours", "peer"], results, Settings(Path(), 10, 1, 1, 0.8, 0.2, 1)
         )
-        self.assertEqual(report.summary("peer", instances)[:4], ["1/2", 1, "11.00", "4.00 (2)"])
+        self.assertEqual(report.summary("peer", instances)[:3], ["1/2", 1, "11.00"])
+        self.assertEqual(report.ratio("peer", "ours", instances), "4.00 (2)")
+        self.assertEqual(report.ratio("peer", "ours", instances, 3), "8.00 (1)")
+        self.assertIn("faster on: none", report.losses_to("peer"))
         self.assertEqual(report.summary("ours", instances)[-1], "0.100 (1)")
 
     def test_the_factor_that_pyapproxmc_drops_is_its_last_total(self):
