@@ -15,7 +15,7 @@ namespace {
 
 // The exact engine's head start: a fixed amount, and more for each literal.
 constexpr Work head_start = 1'000'000;
-constexpr Work head_start_per_literal = 300;
+constexpr Work head_start_per_literal = 200;
 // Its work for each unit of hashing's. Once the survey is through, hashing is sure to finish.
 constexpr double share_during_survey = 1;
 constexpr double share_after_survey = 0.3;
