@@ -1,6 +1,8 @@
 #include "api/sample_decoder.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+#include <new>
 #include <stdexcept>
 
 namespace quadrat {
@@ -9,7 +11,14 @@ SampleDecoder::SampleDecoder(const Formula& formula, const Reduction& reduction,
     : formula_(formula),
       reduction_(reduction),
       random_({seed, Purpose::free_variables}, 0),
-      columns_(reduction.original_variable_count()) {}
+      free_variables_(reduction.free_variables()),
+      // Unlike a vector, this takes no memory for the variables that are never used.
+      storage_(static_cast<Column*>(
+                   std::calloc(reduction.original_variable_count() + 1, sizeof(Column))),
+               std::free) {
+  if (!storage_) throw std::bad_alloc();
+  columns_ = {storage_.get(), reduction.original_variable_count()};
+}
 
 void SampleDecoder::decode(std::span<const Model> models, std::span<const Var> shown,
                            const SampleSink& sink) {
@@ -31,13 +40,14 @@ void SampleDecoder::decode(std::span<const Model> models, std::span<const Var> s
 }
 
 void SampleDecoder::load(std::span<const Model> models) {
-  std::ranges::fill(columns_, 0);
+  for (Var var = 0; var < reduction_.cnf().variable_count; ++var)
+    columns_[reduction_.original(var)] = 0;
   for (std::size_t bit = 0; bit < models.size(); ++bit) {
     for_each_set_bit(models[bit], [&](std::size_t var) {
       columns_[reduction_.original(static_cast<Var>(var))] |= Column{1} << bit;
     });
   }
-  for (const Var var : reduction_.free_variables()) columns_[var] = draw_free(var, models.size());
+  for (const Var var : free_variables_) columns_[var] = draw_free(var, models.size());
 }
 
 Column SampleDecoder::draw_free(Var var, std::size_t count) {

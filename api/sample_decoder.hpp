@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -30,7 +31,9 @@ class SampleDecoder {
   const Formula& formula_;
   const Reduction& reduction_;
   RandomStream random_;
-  std::vector<Column> columns_;
+  std::vector<Var> free_variables_;
+  std::unique_ptr<Column, void (*)(void*)> storage_;
+  std::span<Column> columns_;
 };
 
 }  // namespace quadrat

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 namespace quadrat {
@@ -14,11 +15,8 @@ Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.
   }
   for (const Clause xor_line : formula.xors) add_xor({xor_line.begin(), xor_line.end()});
   cnf_.encodes_xors = !formula.xors.empty();
-  cnf_.variable_count = original_variable_count_;
 
-  variables_.reserve(cnf_.variable_count);
-  for (Var var = 0; var < cnf_.variable_count; ++var) variables_.push_back({var, Role::hidden, 0});
-  for (const Var var : formula.projected_variables()) variables_[var].role = Role::support;
+  take_variables(formula);
   if (formula.weights) take_weights(formula);
   for (const Clause clause : cnf_.clauses) refuted_ |= clause.empty();
   if (refuted_) refute();
@@ -28,6 +26,49 @@ Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.
   const std::vector<std::uint32_t> incidence = cnf_.incidence();
   std::ranges::stable_sort(order, std::greater{}, [&](Var var) { return incidence[var]; });
   order_support(order);
+}
+
+void Reduction::take_variables(const Formula& formula) {
+  if (original_variable_count_ <= cnf_.size()) {
+    mentioned_.resize(original_variable_count_);
+    std::iota(mentioned_.begin(), mentioned_.end(), Var{0});
+  } else {
+    mentioned_ = formula.projection.value_or(std::vector<Var>());
+    for (const Lit lit : cnf_.clauses.literals()) mentioned_.push_back(lit.var());
+    if (formula.weights) {
+      for (const auto& [var, weight] : formula.weights->listed) mentioned_.push_back(var);
+    }
+    std::ranges::sort(mentioned_);
+    mentioned_.erase(std::unique(mentioned_.begin(), mentioned_.end()), mentioned_.end());
+    for (Lit& lit : cnf_.clauses.literals()) lit = lit.renamed(number_of(lit.var()));
+    if (!formula.projection) {
+      unmentioned_free_ = formula.variable_count - number_of(formula.variable_count);
+    }
+  }
+
+  cnf_.variable_count = static_cast<Var>(mentioned_.size());
+  variables_.reserve(mentioned_.size());
+  for (const Var var : mentioned_) {
+    const bool counts = var < formula.variable_count && formula.is_projected(var);
+    variables_.push_back({var, counts ? Role::support : Role::hidden, 0});
+  }
+}
+
+Var Reduction::number_of(Var original) const {
+  return static_cast<Var>(std::ranges::lower_bound(mentioned_, original) - mentioned_.begin());
+}
+
+std::vector<Var> Reduction::free_variables() const {
+  std::vector<Var> all = free_;
+  auto next_mentioned = mentioned_.begin();
+  for (Var var = 0; all.size() < free_variable_count(); ++var) {
+    if (next_mentioned != mentioned_.end() && *next_mentioned == var) {
+      ++next_mentioned;
+    } else {
+      all.push_back(var);
+    }
+  }
+  return all;
 }
 
 void Reduction::take_weights(const Formula& formula) {
@@ -42,7 +83,7 @@ void Reduction::take_weights(const Formula& formula) {
     const WholeWeight& whole = weights_[var] = in_lowest_terms(weight);
     const Lit not_zero = Lit::of(var, whole.positive != 0);
     scale_.multiply_by(weight.of(not_zero) / whole.of(not_zero));
-    variables_[var].role = Role::weighted;
+    variables_[number_of(var)].role = Role::weighted;
   }
   mpq_class power;
   mpz_pow_ui(power.get_num_mpz_t(), formula.weights->unlisted.get_num_mpz_t(), unlisted);
@@ -52,7 +93,7 @@ void Reduction::take_weights(const Formula& formula) {
 
 mpq_class Reduction::factor() const {
   Product<mpz_class> sums;
-  std::size_t doublings = 0;
+  std::size_t doublings = unmentioned_free_;
   for (const Var var : free_) {
     if (const auto entry = weights_.find(var); entry != weights_.end()) {
       sums.multiply_by(entry->second.positive + entry->second.negative);
@@ -98,7 +139,7 @@ std::vector<Var> Reduction::support() const {
 }
 
 std::vector<Var> Reduction::independent_support() const {
-  std::vector<Var> all = free_;
+  std::vector<Var> all = free_variables();
   for (const Var var : support()) all.push_back(original(var));
   std::ranges::sort(all);
   return all;
@@ -118,6 +159,7 @@ void Reduction::refute() {
   cnf_.clauses = {};
   cnf_.clauses.add({});
   free_.clear();
+  unmentioned_free_ = 0;
   for (Variable& variable : variables_) variable.role = Role::hidden;
 }
 

@@ -39,7 +39,8 @@ class Reduction {
   /// The likeliest inputs of a circuit come first.
   std::vector<Var> support() const;
   /// Projected variables, in the user's numbering, that no longer constrain anything.
-  const std::vector<Var>& free_variables() const { return free_; }
+  std::vector<Var> free_variables() const;
+  std::size_t free_variable_count() const { return free_.size() + unmentioned_free_; }
   /// The variable's number in the user's formula; beyond its last one if it was added to cut an
   /// XOR.
   Var original(Var var) const { return variables_[var].original; }
@@ -85,7 +86,10 @@ class Reduction {
     std::uint32_t rank;
   };
 
+  void take_variables(const Formula& formula);
   void take_weights(const Formula& formula);
+  /// The number of a variable that the formula mentions, until the first `compact`.
+  Var number_of(Var original) const;
   void add_xor(std::vector<Lit> literals);
   void add_short_xor(const std::vector<Lit>& literals);
   void remember(Lit witness, Clause clause = {});
@@ -94,6 +98,10 @@ class Reduction {
   std::vector<Variable> variables_;
   Var original_variable_count_;
   std::vector<Var> free_;
+  /// How many more are free, as the formula never mentions them. A header may declare millions, so
+  /// they are known only as the first numbers that are missing from `mentioned_`.
+  Var unmentioned_free_ = 0;
+  std::vector<Var> mentioned_;
   std::map<Var, WholeWeight> weights_;
   /// The weight that has been taken out of the formula.
   Product<mpq_class> scale_;
