@@ -57,10 +57,8 @@ void Engines::hire_workers(std::unique_ptr<Solver> solver) {
 
 void Engines::divide() {
   if (survey_ || is_counted_exactly()) return;
-  const auto survey = [&] {
-    options_.progress("surveying", 0, 0);
-    survey_ = take_survey(workers_, options_.seed);
-  };
+  report_bounds(0, 0);
+  const auto survey = [&] { take_next_survey(); };
   if (options_.engine == Engine::hashing) return survey();
 
   options_.progress("counting exactly", 0, 0);
@@ -70,13 +68,35 @@ void Engines::divide() {
                                is_alone ? unlimited : options_.cache_bytes});
   exact_->grant(head_start + head_start_per_literal * reduction_.cnf().size());
   constexpr Work long_turn = 100'000'000;
-  while (is_alone && !exact_->is_finished()) exact_->grant(long_turn);
+  while (is_alone && !exact_->is_finished()) {
+    options_.progress("counting exactly", exact_->parts_counted(), exact_->parts().size());
+    exact_->grant(long_turn);
+  }
 
   const auto is_overtaken = [&] { return exact_->is_finished() || is_worth_splitting_off(); };
   while (!exact_->is_finished()) {
     if (exact_->parts_counted() > split_off_.size()) split_off_counted_parts();
     if (race(survey, workers_, *exact_, share_during_survey, is_overtaken)) return;
+    // What a solver learnt beside the exact engine depends on timing, and the run must not.
+    if (workers_.size() > 1) workers_.front().solver().unload();
   }
+}
+
+void Engines::take_next_survey() {
+  options_.progress("surveying", 0, 0);
+  const auto report = [&](std::size_t level, std::uint64_t found) { report_bounds(level, found); };
+  const std::uint32_t attempt = surveys_begun_++;
+  report(0, 0);
+  survey_ = take_survey(workers_, options_.seed, attempt, report);
+}
+
+void Engines::report_bounds(std::size_t level, std::uint64_t solutions) const {
+  if (!options_.bounds) return;
+  const mpz_class factor = reduction_.factor().get_num() * count_of_split_off_parts();
+  // The first survey takes half the risk, the next a quarter, and so on.
+  const mpq_class risk = mpq_class(Bounds::risk) >> surveys_begun_;
+  const mpz_class likely(risk * mpz_class(mpz_class(solutions) << level));
+  options_.bounds({factor * solutions, factor * likely, factor << schedule_->support().size()});
 }
 
 // Starting the survey again costs what it has done so far, so a small part is not worth it.
@@ -108,11 +128,8 @@ void Engines::split_off_counted_parts() {
   std::erase_if(support, [&](Var var) { return is_split_off[var]; });
 
   // A loaded solver keeps the parts that are split off. They have solutions, so they exclude none.
-  // But what it learnt beside the exact engine depends on timing, and would spoil repeating the
-  // run.
   std::unique_ptr<Solver> solver = workers_.front().release_solver();
   solver->rebase(rest);
-  if (workers_.size() > 1) solver.reset();
   schedule_ = std::make_shared<const Schedule>(std::move(rest), std::move(support));
   hire_workers(std::move(solver));
 }

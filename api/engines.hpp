@@ -41,6 +41,9 @@ class Engines {
  private:
   /// Ends with the exact engine finished, or with the hashed rest frozen and surveyed.
   void divide();
+  void take_next_survey();
+  /// Given that the survey's cell at `level` has at least so many solutions.
+  void report_bounds(std::size_t level, std::uint64_t solutions) const;
   void hire_workers(std::unique_ptr<Solver> solver);
   bool is_worth_splitting_off() const;
   void split_off_counted_parts();
@@ -64,6 +67,7 @@ class Engines {
 
   std::shared_ptr<const Schedule> schedule_;
   Workers workers_;
+  std::uint32_t surveys_begun_ = 0;
   std::optional<Survey> survey_;
   std::optional<HashingSampler> sampler_;
 };

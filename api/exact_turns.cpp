@@ -35,7 +35,12 @@ void ExactTurns::take_waiting_turns() {
     if (has_reached_goal_) continue;
     const Work turn = turns_.front();
     lock.unlock();
-    exact_.grant(turn);
+    try {
+      exact_.grant(turn);
+    } catch (...) {
+      has_reached_goal_ = true;  // so that the caller stops, and learns why from `finish`
+      throw;
+    }
     has_reached_goal_ = is_at_goal_();
     if (has_reached_goal_) {
       for (Worker& worker : workers_) worker.solver().hurry_to_pause();

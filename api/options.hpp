@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "api/bounds.hpp"
 #include "core/progress.hpp"
 #include "hashing/worker.hpp"
 #include "preprocess/preprocess.hpp"
@@ -22,6 +23,8 @@ struct Options {
   /// Without this the exact engine keeps no trace, and the session cannot sample.
   bool will_sample = true;
   Progress progress = ignore_progress;
+  /// Optional, and not used with weights.
+  BoundsSink bounds = {};
 };
 
 }  // namespace quadrat

@@ -55,7 +55,7 @@ bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& e
   try {
     hashing();
   } catch (const Overtaken&) {
-    return false;
+    // The turns say so too.
   }
   return !turns.finish();
 }

@@ -42,21 +42,29 @@ void carry_weights(const Reduction& reduction, Formula& simplified) {
 
 /// Everything that rests on one choice of support.
 struct Session::Prepared {
-  Prepared(const Formula& formula, const Options& options, Effort effort_taken, Preprocessed result)
+  Prepared(const Options& options, Effort effort_taken, Preprocessed result)
       : effort(effort_taken),
         reduction(std::move(result.reduction)),
-        decoder(formula, reduction, options.seed),
         engines(reduction, std::move(result.schedule), std::move(result.solver), options) {}
 
   Effort effort;
   Reduction reduction;
-  SampleDecoder decoder;
+  std::optional<SampleDecoder> decoder;
   Engines engines;
 };
 
 Session::Session(Formula formula, Options options)
     : formula_(std::move(formula)), options_(std::move(options)) {
   if (formula_.weights && options_.engine == Engine::automatic) options_.engine = Engine::exact;
+  if (formula_.weights) options_.bounds = {};
+  if (!options_.bounds) return;
+  options_.bounds = [multiplier = formula_.multiplier,
+                     tell = options_.bounds](const Bounds& bounds) {
+    tell({bounds.lower * multiplier, bounds.likely_lower * multiplier, bounds.upper * multiplier});
+  };
+  const std::size_t width =
+      formula_.projection ? formula_.projection->size() : formula_.variable_count;
+  options_.bounds({0, 0, mpz_class(1) << width});
 }
 
 Session::~Session() = default;
@@ -69,7 +77,7 @@ Session::Prepared& Session::prepared(Effort effort) {
   }
   if (!prepared_) {
     prepared_ = std::make_unique<Prepared>(
-        formula_, options_, effort,
+        options_, effort,
         preprocess(formula_, Techniques::of(options_.support), effort, options_.progress));
   }
   return *prepared_;
@@ -77,7 +85,7 @@ Session::Prepared& Session::prepared(Effort effort) {
 
 Summary Session::prepare() {
   const Prepared& state = prepared(Effort::enough);
-  return {state.reduction.support().size(), state.reduction.free_variables().size(),
+  return {state.reduction.support().size(), state.reduction.free_variable_count(),
           state.reduction.cnf().clauses.size()};
 }
 
@@ -155,7 +163,9 @@ SamplingMethod Session::sample(const SampleRequest& request, bool full, const Sa
   }
   const std::vector<Var> shown = full ? formula_.all_variables() : formula_.projected_variables();
   return engines().sample(request, [&](std::span<const Model> models) {
-    prepared_->decoder.decode(models, shown, sink);
+    if (!prepared_->decoder)
+      prepared_->decoder.emplace(formula_, prepared_->reduction, options_.seed);
+    prepared_->decoder->decode(models, shown, sink);
   });
 }
 

@@ -10,7 +10,8 @@
 #include <string_view>
 #include <utility>
 
-#include "core/text_file.hpp"
+#include "core/printable.hpp"
+#include "foreign_options.hpp"
 
 namespace quadrat {
 namespace {
@@ -91,6 +92,15 @@ class CommandOptions {
     app_.add_flag("--json", arguments_.json, "Print one JSON object");
     add_verbosity("-q,--quiet", Verbosity::quiet, "Print the answer only");
     add_verbosity("-v,--verbose", Verbosity::verbose, "Print more detail");
+    add("--verb", "N", "As in ApproxMC: 0 is -q, and 2 or more is -v", "a whole number",
+        [&verbosity = arguments_.verbosity](const std::string& text) {
+          const std::optional<unsigned> level = parse_number<unsigned>(text);
+          verbosity = level == 1U ? Verbosity::normal : Verbosity::verbose;
+          if (level == 0U) verbosity = Verbosity::quiet;
+          return level.has_value();
+        });
+    add_choice<SupportMethod>("--arjun", options.support, "As in ApproxMC: 0 is --support none",
+                              {{"0", SupportMethod::none}, {"1", SupportMethod::arjun}});
   }
 
   void add_guarantee(Guarantee& guarantee, const std::string& subject) {
@@ -112,14 +122,23 @@ class CommandOptions {
     app_.add_flag("--full", arguments_.full, "Extend each sample to all variables");
     app_.add_flag("--batch", arguments_.request.batch,
                   "Allow samples that are not independent, and more than N of them");
+    add_choice<bool>("--multisample", arguments_.request.batch, "As in UniGen: 1 is --batch",
+                     {{"0", false}, {"1", true}});
+    add_output("Write the samples to this file");
+    add_output("As in UniGen: the same as -o", "--sampleout");
   }
 
-  void add_output(const std::string& help) {
-    add("-o,--output", "FILE", help, "a file name",
-        [&arguments = arguments_](const std::string& path) {
-          arguments.output = path;
-          return !path.empty();
-        });
+  void add_count_format() {
+    add_choice<CountFormat>(
+        "--format", arguments_.format, "Which lines give the count (default competition)",
+        {{"competition", CountFormat::competition}, {"approxmc", CountFormat::approxmc}});
+  }
+
+  void add_output(const std::string& help, const std::string& names = "-o,--output") {
+    add(names, "FILE", help, "a file name", [&arguments = arguments_](const std::string& path) {
+      arguments.output = path;
+      return !path.empty();
+    });
   }
 
  private:
@@ -176,10 +195,10 @@ void declare_commands(CLI::App& app, Arguments& arguments) {
   };
   CommandOptions count(*declare(Command::count, "count", "Count the solutions"), arguments);
   count.add_guarantee(arguments.count_guarantee, "The count is right");
+  count.add_count_format();
 
   CommandOptions sample(*declare(Command::sample, "sample", "Draw random solutions"), arguments);
   sample.add_sampling();
-  sample.add_output("Write the samples to this file");
 
   CLI::App& support_app = *declare(Command::support, "support", "Find an independent support");
   CommandOptions support(support_app, arguments);
@@ -191,10 +210,31 @@ void declare_commands(CLI::App& app, Arguments& arguments) {
       arguments);
   simplify.add_output("Write it to this file");
 
-  for (CommandOptions* command : {&count, &sample, &support, &simplify}) command->add_common();
+  CLI::App& check_app =
+      *declare(Command::check, "check", "Test whether samples are valid and look uniform");
+  CommandOptions check(check_app, arguments);
+
+  for (CommandOptions* each : {&count, &sample, &support, &simplify, &check}) each->add_common();
+  check_app.add_option("SAMPLES", arguments.samples_input, "One a line, from any sampler")
+      ->required();
 }
 
-/// Puts the command first, or `count` if none is named.
+/// UniGen's command lines name no command.
+bool is_for_unigen(const std::string& word) {
+  const std::string option = word.substr(0, word.find('='));
+  return option == "--samples" || option == "--sampleout" || option == "--multisample";
+}
+
+void refuse_conflicts(const Arguments& arguments) {
+  if (arguments.json && arguments.format != CountFormat::competition) {
+    throw UsageError("--format and --json exclude each other");
+  }
+  if (arguments.input == "-" && arguments.samples_input == "-") {
+    throw UsageError("only one of FILE and SAMPLES can be standard input");
+  }
+}
+
+/// Puts the command first, or the one that the options imply if none is named.
 void lead_with_command(const CLI::App& app, std::vector<std::string>& words) {
   const auto is_command = [&](const std::string& word) {
     return !app.get_subcommands([&](const CLI::App* sub) { return sub->check_name(word); }).empty();
@@ -205,7 +245,7 @@ void lead_with_command(const CLI::App& app, std::vector<std::string>& words) {
   if (const auto command = std::ranges::find_if(words, is_command); command != words.end()) {
     std::rotate(words.begin(), command, command + 1);
   } else if (!is_about_program(words.front())) {
-    words.insert(words.begin(), "count");
+    words.insert(words.begin(), std::ranges::any_of(words, is_for_unigen) ? "sample" : "count");
   }
 }
 
@@ -225,14 +265,14 @@ std::optional<Arguments> parse_command_line(std::vector<std::string> words) {
   lead_with_command(app, words);
 
   try {
-    std::ranges::reverse(words);  // CLI11 takes them from the back
-    app.parse(words);
+    app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them from the back
   } catch (const CLI::Success& request) {
     app.exit(request);
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
-    throw UsageError(printable(error.what()));
+    throw UsageError(printable(advice_on_foreign_option(words).value_or(error.what())));
   }
+  refuse_conflicts(arguments);
   return arguments;
 }
 

@@ -10,7 +10,8 @@
 
 namespace quadrat {
 
-enum class Command { count, sample, support, simplify };
+enum class Command { count, sample, support, simplify, check };
+enum class CountFormat { competition, approxmc };
 enum class Verbosity { quiet, normal, verbose };
 
 /// The command line is wrong. The message names the option.
@@ -33,6 +34,7 @@ struct Limits {
 struct Arguments {
   Command command = Command::count;
   std::string input;
+  std::string samples_input;
   std::optional<std::string> output;
   Options options;
   Guarantee count_guarantee;
@@ -44,6 +46,7 @@ struct Arguments {
   bool full = false;
   bool minimal = false;
   bool json = false;
+  CountFormat format = CountFormat::competition;
   Verbosity verbosity = Verbosity::normal;
 };
 

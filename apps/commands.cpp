@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <new>
+#include <optional>
 #include <utility>
 
+#include "check_report.hpp"
 #include "core/dimacs_reader.hpp"
 #include "core/dimacs_writer.hpp"
 #include "core/errors.hpp"
-#include "core/text_file.hpp"
+#include "core/printable.hpp"
 #include "output.hpp"
 #include "report.hpp"
 #include "supervisor.hpp"
@@ -39,37 +41,46 @@ class CommandRunner {
         writes_to_file_(arguments.output.value_or("-") != "-"),
         supervisor_(arguments.limits, arguments.verbosity, result_) {}
 
-  void run() {
-    if (arguments_.command == Command::count) {
+  ExitStatus run() {
+    const Command command = arguments_.command;
+    if (command == Command::count || command == Command::check) {
       result_.write_and_keep("", arguments_.json ? "{\"status\": \"UNKNOWN\"}\n" : "s UNKNOWN\n");
     }
     try {
+      if (command == Command::check) return check();
       Session session(read_formula(), session_options());
-      switch (arguments_.command) {
-        case Command::count:
-          return count(session);
-        case Command::sample:
-          return sample(session);
-        case Command::support:
-          return support(session);
-        case Command::simplify:
-          return simplify(session);
-      }
+      if (command == Command::count) count(session);
+      if (command == Command::sample) sample(session);
+      if (command == Command::support) support(session);
+      if (command == Command::simplify) simplify(session);
     } catch (const std::bad_alloc&) {
       supervisor_.stop("a lack of memory");
     } catch (const Unsupported& error) {
       throw FileError(fmt::format("{}: {}", display_name(arguments_.input), error.what()));
     }
+    return answered;
   }
 
  private:
+  void note_bounds(const Bounds& found) {
+    Bounds best = bounds_.value_or(found);
+    best = {std::max(best.lower, found.lower), std::max(best.likely_lower, found.likely_lower),
+            std::min(best.upper, found.upper)};
+    if (std::exchange(bounds_, best) == best) return;
+    supervisor_.show_beside_progress(brief_bounds(best));
+    if (!arguments_.json) result_.write_and_keep("", "s UNKNOWN\n" + explain_bounds(best));
+  }
+
   Options session_options() {
     Options options = arguments_.options;
     options.progress = [this, show = supervisor_.progress()](
                            std::string_view phase, std::uint64_t done, std::uint64_t total) {
-      if (std::exchange(phase_, phase) != phase) detail(phase);
       show(phase, done, total);
+      if (std::exchange(phase_, phase) != phase) detail(phase);
     };
+    if (arguments_.command == Command::count && arguments_.verbosity != Verbosity::quiet) {
+      options.bounds = [this](const Bounds& bounds) { note_bounds(bounds); };
+    }
     options.will_sample = arguments_.command == Command::sample;
     // A growing cache is held twice for a moment, and the trace and the solver need room too.
     constexpr std::uint64_t bytes_per_mebibyte = (1U << 20U) / 4;
@@ -81,9 +92,8 @@ class CommandRunner {
   }
 
   Formula read_formula() {
-    auto [formula, warnings] =
-        parse_dimacs(read_text_file(arguments_.input), display_name(arguments_.input),
-                     arguments_.unweighted ? Weighting::drop : Weighting::keep);
+    auto [formula, warnings] = read_dimacs(
+        open_file(arguments_.input), arguments_.unweighted ? Weighting::drop : Weighting::keep);
     supervisor_.clear_live_line();
     for (const std::string& warning : warnings) fmt::print(stderr, "{}\n", warning);
     if (arguments_.ignore_projection) formula.projection.reset();
@@ -114,6 +124,11 @@ class CommandRunner {
   }
 
   void count(Session& session) {
+    const bool is_for_approxmc = arguments_.format == CountFormat::approxmc;
+    if (is_for_approxmc && session.formula().weights) {
+      throw Unsupported(
+          "--format approxmc has no line for a weighted count; add --unweighted, or leave it out");
+    }
     prepare(session);
     const Guarantee& guarantee = arguments_.count_guarantee;
     const Count count = session.count(guarantee);
@@ -121,7 +136,7 @@ class CommandRunner {
     const Formula& formula = session.formula();
     if (arguments_.json) return result_.finish(count_json(count, formula, guarantee));
     const bool explains = arguments_.verbosity != Verbosity::quiet;
-    result_.finish(count_lines(count, formula) +
+    result_.finish((is_for_approxmc ? approxmc_lines(count) : count_lines(count, formula)) +
                    (explains ? fmt::format("c o {}\n", explain_count(count, guarantee)) : ""));
   }
 
@@ -192,6 +207,16 @@ class CommandRunner {
                         formula.projected_variables().size(), formula.multiplier.get_str()));
   }
 
+  ExitStatus check() {
+    std::unique_ptr<ByteSource> samples = open_file(arguments_.samples_input);
+    const SampleCheck found = check_samples(read_formula(), std::move(samples), session_options());
+    supervisor_.clear_live_line();
+    const bool explains = arguments_.verbosity != Verbosity::quiet;
+    result_.finish(arguments_.json ? check_json(found)
+                                   : verdict_line(found) + (explains ? explain_check(found) : ""));
+    return found.invalid == 0 && found.looks_uniform() ? answered : failed_check;
+  }
+
   void sum_up(const Session& session) {
     supervisor_.clear_live_line();
     if (arguments_.verbosity != Verbosity::verbose) return;
@@ -222,10 +247,11 @@ class CommandRunner {
   bool writes_to_file_;
   Supervisor supervisor_;
   std::string_view phase_;
+  std::optional<Bounds> bounds_;
 };
 
 }  // namespace
 
-void run_command(const Arguments& arguments) { CommandRunner(arguments).run(); }
+ExitStatus run_command(const Arguments& arguments) { return CommandRunner(arguments).run(); }
 
 }  // namespace quadrat

@@ -1,10 +1,11 @@
 #pragma once
 
 #include "command_line.hpp"
+#include "exit_status.hpp"
 
 namespace quadrat {
 
 /// Carries out a command. Throws FileError, UsageError or NoSolutions.
-void run_command(const Arguments& arguments);
+ExitStatus run_command(const Arguments& arguments);
 
 }  // namespace quadrat

@@ -9,6 +9,7 @@ enum ExitStatus : int {
   bad_command_line = 2,
   stopped = 3,
   nothing_to_sample = 4,
+  failed_check = 5,
   internal_error = 70,
 };
 

@@ -1,3 +1,4 @@
+#include <csignal>
 #include <exception>
 #include <iostream>
 
@@ -8,9 +9,13 @@
 
 int main(int argc, char** argv) {
   using namespace quadrat;
+  // Whatever the parent set: a closed pipe ends the run quietly, and a file that may not grow is an
+  // error like a full disk.
+  std::signal(SIGPIPE, SIG_DFL);
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
-    if (const auto arguments = parse_command_line({argv + 1, argv + argc})) run_command(*arguments);
-    return answered;
+    const auto arguments = parse_command_line({argv + 1, argv + argc});
+    return arguments ? run_command(*arguments) : answered;
   } catch (const FileError& error) {
     std::cerr << error.what() << '\n';
     return bad_input;

@@ -2,28 +2,56 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
-#include <chrono>
+#include <climits>
 #include <cstdio>
 #include <system_error>
 
 #include "core/errors.hpp"
-#include "core/text_file.hpp"
+#include "core/printable.hpp"
 
 namespace quadrat {
 
+namespace {
+
 namespace fs = std::filesystem;
 
+// The longest that a stopped run waits for a writer to pause, and then for its reader.
+constexpr std::chrono::milliseconds patience(400);
+
+/// Unlike a file, such a descriptor can keep a writer waiting for ever.
+bool leads_to_reader(int descriptor) {
+  struct stat status {};
+  return fstat(descriptor, &status) == 0 &&
+         (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode) || isatty(descriptor) != 0);
+}
+
+/// A pipe takes this much whole or not at all. It ends at a line's end unless the line is longer.
+std::string_view first_atomic_piece(std::string_view text) {
+  if (text.size() <= PIPE_BUF) return text;
+  const std::size_t line_end = text.rfind('\n', PIPE_BUF - 1);
+  return text.substr(0, line_end == std::string_view::npos ? PIPE_BUF : line_end + 1);
+}
+
+}  // namespace
+
 Output::Output(const std::optional<std::string>& path) {
-  if (!path || *path == "-") return;
-  name_ = printable(*path);
+  if (!path || *path == "-") {
+    has_reader_ = leads_to_reader(descriptor_);
+    return;
+  }
+  name_ = display_name(*path);
   std::error_code ignored;
   const fs::file_status status = fs::status(*path, ignored);
   if (fs::exists(status) && !fs::is_regular_file(status)) {
     descriptor_ = open(path->c_str(), O_WRONLY | O_CLOEXEC);  // a device or a pipe
     if (descriptor_ < 0) fail();
+    has_reader_ = leads_to_reader(descriptor_);
     return;
   }
   if (fs::exists(status) && access(path->c_str(), W_OK) != 0) fail();
@@ -41,39 +69,48 @@ Output::~Output() {
   if (!draft_.empty()) unlink(draft_.c_str());
 }
 
+// A busy writer would take the lock again and again before `stop` got it.
+std::unique_lock<std::timed_mutex> Output::lock_for_writing() {
+  is_stopping_.wait(true);
+  return std::unique_lock(mutex_);
+}
+
 void Output::write(std::string_view text) {
-  const std::lock_guard lock(mutex_);
+  const std::unique_lock lock = lock_for_writing();
   append(text);
   flush();
 }
 
 void Output::write_and_keep(std::string_view text, std::string_view ending_if_stopped) {
-  const std::lock_guard lock(mutex_);
+  const std::unique_lock lock = lock_for_writing();
   append(text);
   ending_if_stopped_ = ending_if_stopped;
 }
 
 void Output::finish(std::string_view text) {
-  const std::lock_guard lock(mutex_);
+  const std::unique_lock lock = lock_for_writing();
   append(text);
+  flush();
   put_in_place();
   finished_ = true;
 }
 
 void Output::flush_if_idle() {
   const std::unique_lock lock(mutex_, std::try_to_lock);
-  if (lock.owns_lock()) flush();
+  if (lock.owns_lock()) flush(Clock::now());
 }
 
 bool Output::stop() {
+  is_stopping_ = true;
   // A writer that is stuck on a full pipe must not keep the process from ending.
-  if (!mutex_.try_lock_for(std::chrono::milliseconds(500))) return true;
+  if (!mutex_.try_lock_for(patience)) return true;
   if (finished_) {
     mutex_.unlock();
     return false;
   }
   if (ending_if_stopped_) {
-    append(*ending_if_stopped_);
+    buffer_ += *ending_if_stopped_;
+    flush(Clock::now() + patience);
     put_in_place();
   } else if (!draft_.empty()) {
     unlink(draft_.c_str());
@@ -87,17 +124,24 @@ void Output::append(std::string_view text) {
   if (buffer_.size() >= full) flush();
 }
 
-void Output::flush() {
-  for (std::string_view rest = buffer_; !rest.empty();) {
-    const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
+void Output::flush(std::optional<Clock::time_point> deadline) {
+  std::string_view rest = buffer_;
+  while (!rest.empty() && (!deadline || is_ready_by(*deadline))) {
+    const std::string_view piece = has_reader_ ? first_atomic_piece(rest) : rest;
+    const ssize_t written = ::write(descriptor_, piece.data(), piece.size());
     if (written < 0 && errno != EINTR) fail();
     if (written > 0) rest.remove_prefix(written);
   }
-  buffer_.clear();
+  buffer_.erase(0, buffer_.size() - rest.size());
+}
+
+bool Output::is_ready_by(Clock::time_point deadline) const {
+  const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now());
+  pollfd wanted{descriptor_, POLLOUT, 0};
+  return poll(&wanted, 1, std::max(0, static_cast<int>(left.count()))) != 0;
 }
 
 void Output::put_in_place() {
-  flush();
   if (draft_.empty()) return;
   if (fsync(descriptor_) != 0 || std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
   draft_.clear();
@@ -105,6 +149,8 @@ void Output::put_in_place() {
 
 void Output::fail() const {
   const std::string cause = std::generic_category().message(errno);
+  // The supervisor ends the process without running the destructor.
+  if (!draft_.empty()) unlink(draft_.c_str());
   throw FileError(fmt::format("{}: cannot write: {}", name_, cause));
 }
 

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <atomic>
+#include <chrono>
 #include <filesystem>
 #include <mutex>
 #include <optional>
@@ -28,21 +30,28 @@ class Output {
   /// Writes the last text, and puts the file in place.
   void finish(std::string_view text = {});
 
-  /// Passes on what is buffered, unless a write is under way.
+  /// Passes on what is buffered, as far as that needs no waiting.
   void flush_if_idle();
   /// Ends the output of a stopped run. Returns false if it was finished already. Otherwise it keeps
   /// the lock, because the process is about to end.
   bool stop();
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  std::unique_lock<std::timed_mutex> lock_for_writing();
   void append(std::string_view text);
-  void flush();
+  /// Gives up at the deadline if a reader is not taking any more.
+  void flush(std::optional<Clock::time_point> deadline = std::nullopt);
+  bool is_ready_by(Clock::time_point deadline) const;
   void put_in_place();
   [[noreturn]] void fail() const;
 
   std::timed_mutex mutex_;
+  std::atomic<bool> is_stopping_ = false;
   std::string name_ = "<stdout>";
   int descriptor_ = STDOUT_FILENO;
+  bool has_reader_ = false;
   std::filesystem::path target_;
   std::filesystem::path draft_;
   std::string buffer_;

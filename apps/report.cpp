@@ -54,12 +54,17 @@ enum class Rounding { down, up };
 std::string abbreviate(const mpz_class& number, Rounding rounding) {
   constexpr std::size_t longest_in_full = 15;
   constexpr std::size_t shown = 4;
-  std::string digits = number.get_str();
+  // Only the first digits are worked out, because there may be millions.
+  const std::size_t dropped =
+      std::max(mpz_sizeinbase(number.get_mpz_t(), 10), 2 * longest_in_full) - 2 * longest_in_full;
+  mpz_class scale;
+  mpz_ui_pow_ui(scale.get_mpz_t(), 10, dropped);
+  std::string digits = mpz_class(number / scale).get_str();
   if (digits.size() <= longest_in_full) return digits;
   const std::string head =
       std::to_string(std::stoi(digits.substr(0, shown)) + (rounding == Rounding::up ? 1 : 0));
   return fmt::format("{}.{}e{}", head[0], head.substr(1, shown - 1),
-                     digits.size() - shown + head.size() - 1);
+                     dropped + digits.size() - shown + head.size() - 1);
 }
 
 std::string confidence_text(double delta) {
@@ -85,6 +90,10 @@ std::string count_lines(const Count& count, const Formula& formula) {
                      formula.weights ? "frac" : "int", number_text(count.value, formula));
 }
 
+std::string approxmc_lines(const Count& count) {
+  return fmt::format("s {}\ns mc {}\n", status_text(count), count.value.get_str());
+}
+
 std::string count_json(const Count& count, const Formula& formula, const Guarantee& guarantee) {
   return fmt::format(R"({{"status": "{}", "type": "{}", "count": "{}", "log10": {}, "exact": {}, )"
                      R"("lower": "{}", "upper": "{}", "epsilon": {}, "delta": {}}})"
@@ -93,6 +102,23 @@ std::string count_json(const Count& count, const Formula& formula, const Guarant
                      count.value == 0 ? "null" : log10_text(count.value), count.is_exact,
                      number_text(count.lower, formula), number_text(count.upper, formula),
                      guarantee.epsilon, guarantee.delta);
+}
+
+std::string explain_bounds(const Bounds& bounds) {
+  std::string text =
+      fmt::format("c o The count is certainly between {} and {}.\n",
+                  abbreviate(bounds.lower, Rounding::down), abbreviate(bounds.upper, Rounding::up));
+  if (bounds.likely_lower <= bounds.lower) return text;
+  return text + fmt::format("c o With probability at least {}, it is at least {}.\n",
+                            confidence_text(Bounds::risk),
+                            abbreviate(bounds.likely_lower, Rounding::down));
+}
+
+std::string brief_bounds(const Bounds& bounds) {
+  const bool is_likely = bounds.likely_lower > bounds.lower;
+  return fmt::format("count {}{} to {}", is_likely ? "likely " : "",
+                     abbreviate(is_likely ? bounds.likely_lower : bounds.lower, Rounding::down),
+                     abbreviate(bounds.upper, Rounding::up));
 }
 
 std::string explain_count(const Count& count, const Guarantee& guarantee) {

@@ -10,7 +10,14 @@ namespace quadrat {
 
 /// The Model Counting Competition's lines.
 std::string count_lines(const Count& count, const Formula& formula);
+/// The lines that programs written for ApproxMC look for.
+std::string approxmc_lines(const Count& count);
 std::string count_json(const Count& count, const Formula& formula, const Guarantee& guarantee);
+
+/// What follows the status of a stopped run.
+std::string explain_bounds(const Bounds& bounds);
+/// The same in a few words, for the progress line.
+std::string brief_bounds(const Bounds& bounds);
 
 /// The guarantees in words.
 std::string explain_count(const Count& count, const Guarantee& guarantee);

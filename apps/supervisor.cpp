@@ -2,11 +2,15 @@
 
 #include <fmt/core.h>
 #include <pthread.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
+#include <utility>
 
 #include "core/errors.hpp"
 #include "exit_status.hpp"
@@ -21,6 +25,31 @@ constexpr double live_delay = 1;
 constexpr double live_interval = 0.2;
 constexpr double plain_interval = 15;
 constexpr const char* erase_line = "\r\x1b[K";
+
+constexpr std::array<std::pair<int, std::string_view>, 4> stopping_signals{
+    {{SIGINT, "SIGINT"}, {SIGTERM, "SIGTERM"}, {SIGHUP, "SIGHUP"}, {SIGXCPU, "SIGXCPU"}}};
+
+bool is_ignored(int signal) {
+  struct sigaction action {};
+  return sigaction(signal, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
+/// Memory grows between two looks at it, so the run stops a little short of its limit.
+bool is_near_limit(std::uint64_t mebibytes) {
+  constexpr double widest_margin = 64;
+  const auto limit = static_cast<double>(mebibytes);
+  return memory_in_mebibytes("VmRSS") > limit - std::min(limit / 16, widest_margin);
+}
+
+/// Standard error may be gone, as after a hangup, and that must not keep a run from ending well.
+void show(const std::string& text) { std::fputs(text.c_str(), stderr); }
+
+/// A live line that wraps cannot be erased.
+std::size_t terminal_room() {
+  winsize size{};
+  const bool is_known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+  return is_known ? size.ws_col - 1U : std::string::npos;
+}
 
 }  // namespace
 
@@ -39,13 +68,17 @@ Supervisor::Supervisor(const Limits& limits, Verbosity verbosity, Output& output
       output_(output),
       next_report_(on_terminal_ ? live_delay : plain_interval) {
   sigemptyset(&signals_);
-  for (const int signal : {SIGINT, SIGTERM, wake_signal}) sigaddset(&signals_, signal);
+  sigaddset(&signals_, wake_signal);
+  for (const auto& [signal, name] : stopping_signals) {
+    const bool is_under_nohup = signal == SIGHUP && is_ignored(signal);
+    if (!is_under_nohup) sigaddset(&signals_, signal);
+  }
   pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
   thread_ = std::thread([this] {
     try {
       watch();
     } catch (const FileError& error) {
-      fmt::print(stderr, "{}\n", error.what());
+      show(fmt::format("{}\n", error.what()));
       std::_Exit(bad_input);
     }
   });
@@ -67,6 +100,11 @@ Progress Supervisor::progress() {
   };
 }
 
+void Supervisor::show_beside_progress(std::string remark) {
+  const std::lock_guard lock(mutex_);
+  remark_ = std::move(remark);
+}
+
 double Supervisor::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
@@ -76,12 +114,11 @@ void Supervisor::watch() {
   while (true) {
     const int signal = sigtimedwait(&signals_, nullptr, &tick);
     if (dismissed_) return;
-    if (signal == SIGINT || signal == SIGTERM) stop(signal == SIGINT ? "SIGINT" : "SIGTERM");
-    if (limits_.seconds && seconds() >= *limits_.seconds) stop("the time limit");
-    if (limits_.mebibytes &&
-        memory_in_mebibytes("VmRSS") > static_cast<double>(*limits_.mebibytes)) {
-      stop("the memory limit");
+    for (const auto& [stopping_signal, name] : stopping_signals) {
+      if (signal == stopping_signal) stop(name);
     }
+    if (limits_.seconds && seconds() >= *limits_.seconds) stop("the time limit");
+    if (limits_.mebibytes && is_near_limit(*limits_.mebibytes)) stop("the memory limit");
     if (shows_progress_) show_progress();
     output_.flush_if_idle();
   }
@@ -92,16 +129,19 @@ void Supervisor::show_progress() {
   const double now = seconds();
   if (now < next_report_) return;
   next_report_ = now + (on_terminal_ ? live_interval : plain_interval);
-  const std::string steps = total_ > 0 ? fmt::format(", {} of {}", done_, total_) : "";
-  fmt::print(stderr, "{}c o {:.0f} s: {}{}{}", on_terminal_ ? erase_line : "", now, phase_, steps,
-             on_terminal_ ? "" : "\n");
+  std::string line = fmt::format("c o {:.0f} s: {}", now, phase_);
+  if (done_ > 0 || total_ > 1) line += fmt::format(", {}", done_);
+  if (total_ > 1) line += fmt::format(" of {}", total_);
+  line += fmt::format("; {:.0f} MiB", memory_in_mebibytes("VmRSS"));
+  if (!remark_.empty()) line += "; " + remark_;
+  show(on_terminal_ ? erase_line + line.substr(0, terminal_room()) : line + "\n");
   live_line_shown_ = on_terminal_;
 }
 
 void Supervisor::clear_live_line() {
   const std::lock_guard lock(mutex_);
   if (on_terminal_) next_report_ = seconds() + live_delay;
-  if (live_line_shown_) fmt::print(stderr, "{}", erase_line);
+  if (live_line_shown_) show(erase_line);
   live_line_shown_ = false;
 }
 
@@ -109,7 +149,7 @@ void Supervisor::stop(std::string_view reason) {
   clear_live_line();
   if (!output_.stop()) return;
   const std::lock_guard lock(mutex_);
-  fmt::print(stderr, "quadrat: stopped by {} while {}\n", reason, phase_);
+  show(fmt::format("quadrat: stopped by {} while {}\n", reason, phase_));
   std::_Exit(stopped);
 }
 

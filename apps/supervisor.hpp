@@ -29,6 +29,7 @@ class Supervisor {
   Supervisor& operator=(const Supervisor&) = delete;
 
   Progress progress();
+  void show_beside_progress(std::string remark);
   double seconds() const;
 
   /// Takes the live line off the terminal until the next report, to make room for other text.
@@ -50,6 +51,7 @@ class Supervisor {
 
   std::mutex mutex_;
   std::string phase_ = "reading";
+  std::string remark_;
   std::uint64_t done_ = 0;
   std::uint64_t total_ = 0;
   double next_report_;

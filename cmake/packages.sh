@@ -1,9 +1,10 @@
-# The Debian packages that the project needs, and how to get them. Sourced by build.sh and .ci/run.
+# The Debian packages that the project needs, and how to get them. Sourced by its scripts.
 
-build_packages=(cmake g++ libboost-dev libcli11-dev libcryptominisat5-dev libfmt-dev libgmp-dev
-  ninja-build pkgconf)
-test_packages=(libgtest-dev librapidcheck-dev python3)
+build_packages=(cmake g++ libarchive-dev libboost-dev libbz2-dev libcli11-dev libcryptominisat5-dev
+  libfmt-dev libgmp-dev liblzma-dev libzstd-dev ninja-build pkgconf zlib1g-dev)
+test_packages=(libgtest-dev librapidcheck-dev python3 zstd)
 lint_packages=(clang-format-16 clang-tidy-16 python3-venv)
+fuzz_packages=(clang-16 libclang-rt-16-dev)
 
 # ensure_packages yes|no PACKAGE...: installs those that are missing, or with "no" only lists them.
 ensure_packages() {

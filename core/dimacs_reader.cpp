@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/errors.hpp"
+#include "core/printable.hpp"
 #include "core/text_file.hpp"
 #include "core/tokens.hpp"
 #include "core/weight_lines.hpp"
@@ -18,26 +19,29 @@ namespace {
 // Clauses and their literals are indexed with 32 bits, with room for what preprocessing adds.
 constexpr std::size_t max_literal_count = 400'000'000;
 
-/// Cuts the first line, ended by LF, CRLF or CR, off `text`.
-std::string_view take_line(std::string_view& text) {
-  const auto* end = std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; });
-  const std::string_view line(text.begin(), end);
-  text.remove_prefix(line.size());
-  if (text.starts_with('\r')) text.remove_prefix(1);
-  if (text.starts_with('\n')) text.remove_prefix(1);
-  return line;
-}
+// A little more than 2^max_variable_count has.
+constexpr std::size_t max_multiplier_digits = 16'000'000;
 
 class Reader {
  public:
   Reader(const std::string& name, Weighting weighting)
       : name_(name), weighting_(weighting), weight_lines_(name) {}
 
-  DimacsFile read(std::string_view text) {
-    while (!text.empty()) {
+  /// The last line must have its line end.
+  void read_lines(std::string_view lines) {
+    while (!lines.empty()) {
       ++line_;
-      read_line(Tokens(take_line(text)));
+      if (closed_ || !read_plain_literals(lines)) {
+        read_line(Tokens(take_line(lines)));
+      } else if (lines.front() == '\n') {
+        lines.remove_prefix(1);
+      } else {
+        read_literals(Tokens(take_line(lines)));
+      }
     }
+  }
+
+  DimacsFile result() && {
     finish();
     return {std::move(formula_), std::move(warnings_)};
   }
@@ -109,10 +113,11 @@ class Reader {
 
   void read_comment(Tokens tokens) {
     if (tokens.skip("ind")) {
-      if (!parse_integer(tokens.peek())) {
-        warn(line_, "no variables follow 'c ind', so the line is taken as a comment");
-      } else {
+      constexpr std::size_t max_warnings = 10;
+      if (parse_integer(tokens.peek())) {
         read_projection(tokens);
+      } else if (warnings_.size() < max_warnings) {
+        warn(line_, "no variables follow 'c ind', so the line is taken as a comment");
       }
     } else if (tokens.skip("p")) {
       if (tokens.skip("show")) {
@@ -164,6 +169,9 @@ class Reader {
     if (!is_digits(word) || !tokens.next().empty()) {
       fail("expected 'c MUST MULTIPLY BY N 0', with N a whole number or 2**K");
     }
+    if (word.size() > max_multiplier_digits) {
+      fail(fmt::format("the multiplier is above the limit of {} digits", max_multiplier_digits));
+    }
     const mpz_class number(std::string(word), 10);
     if (is_power && number > max_variable_count) {
       fail(fmt::format("the multiplier is above the limit of 2**{}", max_variable_count));
@@ -197,20 +205,46 @@ class Reader {
     return {Lit::from_dimacs(number), weight};
   }
 
+  /// Nearly all of a file goes this quick way. It cuts off the numbers that are written plainly,
+  /// and says whether there were any. The line end is what stops its loops.
+  bool read_plain_literals(std::string_view& text) {
+    constexpr std::ptrdiff_t max_digits = 9;
+    const char* next = text.data();
+    bool has_read = false;
+    for (;; has_read = true) {
+      while (*next == ' ' || *next == '\t') ++next;
+      const bool is_negative = *next == '-';
+      const char* const digits = next + (is_negative ? 1 : 0);
+      const char* end = digits;
+      std::uint32_t variable = 0;
+      for (; *end >= '0' && *end <= '9'; ++end) variable = 10 * variable + (*end - '0');
+      const bool is_whole_word = *end == ' ' || *end == '\n' || *end == '\r' || *end == '\t';
+      if (end == digits || end - digits > max_digits || !is_whole_word) break;
+      if (variable > highest_) note_highest(variable, {next, end});
+      count_number();
+      add_to_clause(variable, is_negative);
+      next = end;
+    }
+    text.remove_prefix(next - text.data());
+    return has_read;
+  }
+
   void read_literals(Tokens tokens) {
     for (auto word = tokens.next(); !word.empty(); word = tokens.next()) {
       const std::int64_t number = read_number(word);
-      if (++numbers_read_ > max_literal_count) {
-        fail(fmt::format("the formula is above the limit of {} literals", max_literal_count));
-      }
-      if (number != 0) {
-        clause_.push_back(Lit::from_dimacs(number));
-        clause_line_ = line_;
-      } else {
-        (clause_is_xor_ ? formula_.xors : formula_.clauses).add(clause_);
-        clause_.clear();
-        clause_is_xor_ = false;
-      }
+      add_to_clause(static_cast<Var>(std::abs(number)), number < 0);
+    }
+  }
+
+  /// The variable is in the file's numbering, where 0 ends the clause.
+  void add_to_clause(Var variable, bool is_negative) {
+    if (variable != 0) {
+      clause_.push_back(Lit::of(variable - 1, !is_negative));
+      clause_line_ = line_;
+    } else {
+      (clause_is_xor_ ? formula_.xors : formula_.clauses).add(clause_);
+      clause_.clear();
+      clause_is_xor_ = false;
     }
   }
 
@@ -218,16 +252,22 @@ class Reader {
   std::int64_t read_number(std::string_view word) {
     const auto number = parse_integer(word);
     if (!number) fail(fmt::format("expected an integer, but found {}", quote(word)));
-    const std::int64_t variable = std::abs(*number);
-    if (variable > highest_) {
-      if (header_ && variable > header_->variables) fail_above(*header_, word, line_);
-      if (variable > max_variable_count) {
-        fail(fmt::format("{} is above the limit of {} variables", quote(word), max_variable_count));
-      }
-      highest_ = variable;
-      highest_line_ = line_;
-    }
+    if (std::abs(*number) > highest_) note_highest(std::abs(*number), word);
+    count_number();
     return *number;
+  }
+
+  void count_number() {
+    if (++numbers_read_ > max_literal_count) fail_above_literal_limit();
+  }
+
+  void note_highest(std::int64_t variable, std::string_view word) {
+    if (header_ && variable > header_->variables) fail_above(*header_, word, line_);
+    if (variable > max_variable_count) {
+      fail(fmt::format("{} is above the limit of {} variables", quote(word), max_variable_count));
+    }
+    highest_ = variable;
+    highest_line_ = line_;
   }
 
   void require_clause_ended() const {
@@ -267,6 +307,9 @@ class Reader {
     throw FileError(fmt::format("{}:{}: {}", name_, line, message));
   }
   [[noreturn]] void fail(const std::string& message) const { fail_at(line_, message); }
+  [[noreturn]] void fail_above_literal_limit() const {
+    fail(fmt::format("the formula is above the limit of {} literals", max_literal_count));
+  }
   [[noreturn]] void fail_above(const Header& header, std::string_view word,
                                std::size_t line) const {
     fail_at(line, fmt::format("{} is beyond the {} variables declared on line {}", quote(word),
@@ -297,8 +340,10 @@ class Reader {
 
 }  // namespace
 
-DimacsFile parse_dimacs(std::string_view text, const std::string& name, Weighting weighting) {
-  return Reader(name, weighting).read(text);
+DimacsFile read_dimacs(std::unique_ptr<ByteSource> source, Weighting weighting) {
+  Reader reader(source->name(), weighting);
+  read_text(std::move(source), [&](std::string_view lines) { reader.read_lines(lines); });
+  return std::move(reader).result();
 }
 
 }  // namespace quadrat

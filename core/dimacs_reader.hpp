@@ -1,9 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "core/byte_source.hpp"
 #include "core/formula.hpp"
 
 namespace quadrat {
@@ -16,7 +17,6 @@ struct DimacsFile {
 };
 
 /// Reads the forms listed in docs/formats.md. Throws FileError with "name:line: cause".
-DimacsFile parse_dimacs(std::string_view text, const std::string& name,
-                        Weighting weighting = Weighting::keep);
+DimacsFile read_dimacs(std::unique_ptr<ByteSource> source, Weighting weighting = Weighting::keep);
 
 }  // namespace quadrat

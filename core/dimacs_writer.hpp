@@ -15,7 +15,7 @@ std::string projection_line(std::span<const Var> variables);
 
 enum class MultiplierLine { if_needed, always };
 
-/// Text that parse_dimacs reads back as a formula with the same solutions and weights.
+/// Text that read_dimacs reads back as a formula with the same solutions and weights.
 std::string to_dimacs(const Formula& formula,
                       MultiplierLine multiplier = MultiplierLine::if_needed);
 

@@ -19,6 +19,7 @@ enum class Purpose : std::uint32_t {
   sampling_trial = 4,
   free_variables = 5,
   exact_draws = 6,
+  checking = 7,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that

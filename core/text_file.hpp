@@ -1,23 +1,19 @@
 #pragma once
 
-#include <string>
+#include <functional>
+#include <memory>
 #include <string_view>
+
+#include "core/byte_source.hpp"
 
 namespace quadrat {
 
-/// How messages refer to a path; "-" is standard input.
-std::string display_name(const std::string& path);
+/// Unpacks and decodes a file as it comes, and hands it to `read` in runs of whole lines, each with
+/// its line end. Throws FileError.
+void read_text(std::unique_ptr<ByteSource> source,
+               const std::function<void(std::string_view lines)>& read);
 
-/// The text of a file, or of standard input for "-". Throws FileError.
-std::string read_text_file(const std::string& path);
-
-/// Narrows UTF-16 and UTF-32 to one byte a character. Characters beyond ASCII, which mean
-/// something only in comments, may turn into '?'. Throws FileError for compressed data.
-std::string decode_text(std::string bytes, const std::string& name);
-
-/// Text from outside made safe to print: it can neither start a new line nor steer a terminal.
-std::string printable(std::string_view text);
-/// A word from a file as a message shows it: printable, in quotes, and cut short if it is long.
-std::string quote(std::string_view word);
+/// Cuts the first line, ended by LF, CRLF or CR, off `text`.
+std::string_view take_line(std::string_view& text);
 
 }  // namespace quadrat

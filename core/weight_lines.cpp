@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "core/errors.hpp"
-#include "core/text_file.hpp"
+#include "core/printable.hpp"
 #include "core/tokens.hpp"
 
 namespace quadrat {
@@ -14,6 +14,7 @@ namespace {
 // Far beyond real use, and small enough that no short line can ask for much memory.
 constexpr std::size_t max_characters = 10'000;
 constexpr std::int64_t max_exponent = 10'000;
+constexpr std::size_t max_digits_in_all = 200'000'000;
 
 /// Cuts `text` at the first of `separators`, and returns what followed it.
 std::optional<std::string_view> cut_at(std::string_view& text, std::string_view separators) {
@@ -110,6 +111,12 @@ mpq_class WeightLines::read_number(std::string_view word, std::size_t line) cons
 }
 
 void WeightLines::give(Lit lit, const mpq_class& weight, std::size_t line) {
+  digits_ +=
+      mpz_sizeinbase(weight.get_num_mpz_t(), 10) + mpz_sizeinbase(weight.get_den_mpz_t(), 10);
+  if (digits_ > max_digits_in_all) {
+    fail(line, fmt::format("written out as fractions, the weights are above the limit of {} digits",
+                           max_digits_in_all));
+  }
   const Given& first = given_.try_emplace(lit, Given{weight, line}).first->second;
   if (first.weight != weight) {
     fail(line, fmt::format("this weight disagrees with the one on line {}", first.line));

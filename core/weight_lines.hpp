@@ -42,6 +42,7 @@ class WeightLines {
   std::string file_name_;
   std::optional<Format> format_;
   std::map<Lit, Given> given_;
+  std::size_t digits_ = 0;
 };
 
 }  // namespace quadrat

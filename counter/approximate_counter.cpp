@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <mutex>
 #include <utility>
 #include <vector>
 
@@ -54,16 +55,24 @@ Estimate count_by_hashing(Workers& workers, const Survey& survey, const Counting
 
   const std::size_t members = team_size(workers, survey, plan);
   std::vector<Estimate> rounds;
-  progress("counting", 0, plan.rounds);
+  // A round ends once it has met one solution more than its threshold, or sometimes a few more.
+  const std::uint64_t needed = plan.rounds * (plan.threshold + 1);
+  std::uint64_t met = 0;
+  std::mutex progress_mutex;
+  const auto note_solution = [&] {
+    const std::lock_guard lock(progress_mutex);
+    progress("counting", std::min(++met, needed), needed);
+  };
+  progress("counting", 0, needed);
   run_in_order(
       static_cast<unsigned>(workers.size() / members), plan.rounds,
       [&](unsigned team, std::uint64_t round) {
         SharedCells cells({&workers[team * members], members}, RandomStream(streams, round));
+        cells.tell_of_each_solution(note_solution);
         return run_round(cells, plan.threshold, survey);
       },
       [&](Estimate round) {
         rounds.push_back(std::move(round));
-        progress("counting", rounds.size(), plan.rounds);
         return !rounds.back().is_exact;
       });
   if (rounds.back().is_exact) return rounds.back();

@@ -31,7 +31,9 @@ std::uint64_t NestedCells::size(std::size_t level, std::uint64_t limit) {
   std::uint64_t count = found_at(level);
   while (count < limit && !is_listed(dimension)) {
     worker_.pass_checkpoint();
-    if (should_scan(dimension) ? scan(dimension) : search(dimension)) ++count;
+    if (!(should_scan(dimension) ? scan(dimension) : search(dimension))) continue;
+    ++count;
+    if (tell_) tell_(level, count);
   }
   const auto points = static_cast<double>(point_count(dimension));
   if (count < limit && points_settled_ < points) {

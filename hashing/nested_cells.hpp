@@ -2,8 +2,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "hashing/cell_scan.hpp"
@@ -12,6 +14,9 @@
 #include "hashing/worker.hpp"
 
 namespace quadrat {
+
+/// Told that the cell at a level has at least so many solutions, each time that a new one is met.
+using FindingSink = std::function<void(std::size_t level, std::uint64_t solutions)>;
 
 /// The cells of one random hash: at level m, the solutions that satisfy its first m XORs.
 ///
@@ -43,6 +48,8 @@ class NestedCells {
   /// lets the solver have shorter XORs.
   void expect_to_rise_by(std::size_t levels) { headroom_ = levels; }
 
+  void tell_of_each_solution(FindingSink tell) { tell_ = std::move(tell); }
+
  private:
   bool is_listed(std::size_t dimension) const;
   double cost_of_next_scan_result(std::size_t dimension) const;
@@ -55,6 +62,7 @@ class NestedCells {
   Worker& worker_;
   NestedHash hash_;
   Keep keep_;
+  FindingSink tell_;
   std::size_t headroom_ = 0;
   std::map<Point, Model> found_;
   /// The subspaces of lower dimension than this have no solution outside `found_`.

@@ -19,6 +19,12 @@ void SharedCells::expect_to_rise_by(std::size_t levels) {
   for (NestedCells& piece : pieces_) piece.expect_to_rise_by(levels);
 }
 
+void SharedCells::tell_of_each_solution(const std::function<void()>& tell) {
+  for (NestedCells& piece : pieces_) {
+    piece.tell_of_each_solution([tell](std::size_t, std::uint64_t) { tell(); });
+  }
+}
+
 // The workers share out what is missing, and meet again. Stopping them the moment that they have
 // enough together would make their work depend on their timing.
 std::uint64_t SharedCells::size(std::size_t level, std::uint64_t limit) {

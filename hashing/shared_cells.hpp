@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <span>
 
 #include "hashing/nested_cells.hpp"
@@ -27,6 +28,8 @@ class SharedCells {
   bool exceeds(std::size_t level, std::uint64_t most) { return size(level, most + 1) > most; }
 
   void expect_to_rise_by(std::size_t levels);
+  /// Calls `tell` for each new solution, from the thread of whichever worker meets it.
+  void tell_of_each_solution(const std::function<void()>& tell);
 
  private:
   std::deque<NestedCells> pieces_;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "hashing/nested_cells.hpp"
-
 namespace quadrat {
 namespace {
 
@@ -34,10 +32,12 @@ std::size_t Survey::level_with(double size, std::size_t deepest) const {
   return static_cast<std::size_t>(std::clamp(level, 0.0, static_cast<double>(deepest)));
 }
 
-Survey take_survey(Workers& workers, std::uint64_t seed) {
+Survey take_survey(Workers& workers, std::uint64_t seed, std::uint32_t attempt,
+                   const FindingSink& tell) {
   Survey survey;
-  NestedCells cells(workers.front(), RandomStream({seed, Purpose::survey}, 0),
+  NestedCells cells(workers.front(), RandomStream({seed, Purpose::survey, attempt}, 0),
                     NestedCells::Keep::models);
+  if (tell) cells.tell_of_each_solution(tell);
   survey.all_solutions = cells.list(0, solutions_sought);
   if (survey.all_solutions) return survey;
 

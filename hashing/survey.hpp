@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "hashing/nested_cells.hpp"
 #include "hashing/worker.hpp"
 
 namespace quadrat {
@@ -24,6 +25,7 @@ struct Survey {
 
 /// Runs on the first worker alone, so its findings do not depend on the number of threads, and
 /// passes the costs it measured on to the others.
-Survey take_survey(Workers& workers, std::uint64_t seed);
+Survey take_survey(Workers& workers, std::uint64_t seed, std::uint32_t attempt = 0,
+                   const FindingSink& tell = {});
 
 }  // namespace quadrat

@@ -44,6 +44,7 @@ class Sieve {
   static constexpr std::size_t clauses_between_checks = 16;
   /// For each literal of each clause, the place of its row in `rows_`, in bytes.
   using Offsets = std::array<std::uint16_t, max_clauses * clause_size>;
+  static_assert(2 * max_clauses * clause_size * sizeof(Lanes) <= 1U << 16U);
 
   template <class Registers>
   bool has_survivor(const Offsets& offsets);

@@ -99,6 +99,13 @@ Solver::Instance& Solver::instance() {
 
 void Solver::rebase(std::shared_ptr<const Cnf> cnf) { cnf_ = std::move(cnf); }
 
+void Solver::unload() {
+  instance_.reset();
+  work_ = 0;
+  search_work_ = 0;
+  conflicts_ = 0;
+}
+
 void Solver::focus_on(std::vector<Var> support) {
   if (instance_) instance_->focus_on(support);
   support_ = std::move(support);

@@ -37,6 +37,9 @@ class Solver {
   /// learnt, so each of its models must be a model of `cnf` too.
   void rebase(std::shared_ptr<const Cnf> cnf);
 
+  /// Forgets all that was added or learnt, and what that cost.
+  void unload();
+
   /// Lets the solver eliminate every variable but these. Ends the use of `find_defined`.
   void focus_on(std::vector<Var> support);
 

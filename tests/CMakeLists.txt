@@ -17,6 +17,7 @@ add_executable(quadrat_tests
   preprocess/gates_test.cpp
   preprocess/preprocess_test.cpp
   sampler/hashing_sampler_test.cpp
+  sampler/uniformity_test.cpp
   scan/point_tester_test.cpp
   solver/solver_test.cpp
   support/brute_force.cpp
@@ -29,10 +30,15 @@ target_link_libraries(quadrat_tests PRIVATE quadrat_api GTest::gtest_main rapidc
 target_compile_options(quadrat_tests PRIVATE -Og)
 gtest_discover_tests(quadrat_tests DISCOVERY_MODE PRE_TEST)
 
+add_subdirectory(fuzz)
+
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+if(QUADRAT_SANITIZE)
+  set(sanitized SANITIZED=1)
+endif()
 foreach(script ${python_tests})
   add_test(NAME ${script} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(${script} PROPERTIES ENVIRONMENT
-    "QUADRAT=$<TARGET_FILE:quadrat>;PYTHONPATH=${PROJECT_SOURCE_DIR}")
+    "QUADRAT=$<TARGET_FILE:quadrat>;PYTHONPATH=${PROJECT_SOURCE_DIR};${sanitized}")
 endforeach()

@@ -6,6 +6,7 @@
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"
+#include "support/statistics.hpp"
 
 namespace quadrat::testing {
 namespace {
@@ -73,6 +74,28 @@ TEST(Session, ASimplifiedFormulaHasTheSameCount) {
     EXPECT_EQ(simplified.multiplier * projected_solutions(simplified).size(),
               formula.multiplier * projected_solutions(formula).size());
   });
+}
+
+TEST(Session, EveryCertainBoundHoldsAndFewLikelyOnesFail) {
+  constexpr unsigned runs = 300;
+  unsigned runs_with_lower_bound = 0;
+  unsigned failures = 0;
+  for_random_formulas(runs, 13, [&](Formula formula, std::uint64_t seed) {
+    formula.multiplier = 1 + seed % 3;
+    const mpz_class truth = formula.multiplier * projected_solutions(formula).size();
+    Bounds highest;
+    const auto check = [&](const Bounds& bounds) {
+      EXPECT_LE(bounds.lower, truth);
+      EXPECT_GE(bounds.upper, truth);
+      highest.lower = std::max(highest.lower, bounds.lower);
+      highest.likely_lower = std::max(highest.likely_lower, bounds.likely_lower);
+    };
+    Session(formula, {.seed = seed, .engine = Engine::hashing, .bounds = check}).count();
+    runs_with_lower_bound += highest.lower > 0 ? 1 : 0;
+    failures += highest.likely_lower > truth ? 1 : 0;
+  });
+  EXPECT_GT(runs_with_lower_bound, 0);
+  EXPECT_TRUE(misses_are_plausible(failures, runs, Bounds::risk));
 }
 
 TEST(Session, OneSolverInstanceServesSupportCountAndSamples) {

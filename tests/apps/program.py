@@ -28,8 +28,8 @@ class ProgramTest(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def file(self, text, name="formula.cnf"):
-        (self.folder / name).write_text(text)
+    def file(self, content, name="formula.cnf"):
+        (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return name
 
     def run_quadrat(self, *arguments, status=0, stdin=None):

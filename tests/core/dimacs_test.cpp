@@ -6,7 +6,7 @@
 #include "core/dimacs_reader.hpp"
 #include "core/dimacs_writer.hpp"
 #include "core/errors.hpp"
-#include "core/text_file.hpp"
+#include "core/printable.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 
@@ -17,7 +17,7 @@ using namespace std::string_literals;
 
 const char* const clean = "p cnf 4 3\nc p show 1 3 0\n1 -2 0\n3 4 0\nx 1 -4 0\n";
 
-DimacsFile read(const std::string& bytes) { return parse_dimacs(decode_text(bytes, "f"), "f"); }
+DimacsFile read(const std::string& bytes) { return read_dimacs(open_bytes(bytes, "f")); }
 
 std::string error_of(const std::string& bytes) {
   try {
@@ -74,6 +74,18 @@ TEST(Dimacs, OrdinaryVariantsReadLikeTheCleanFile) {
   }
 }
 
+TEST(Dimacs, WhereAChunkEndsMakesNoDifference) {
+  for (const std::string line_end : {"\n", "\r\n", "\r"}) {
+    const std::string tail = line_end + "12 -34 0" + line_end + line_end + "56 0" + line_end;
+    for (std::size_t shift = 0; shift <= tail.size(); ++shift) {
+      const std::string text = std::string(2 * ByteSource::chunk_size - shift, 'c') + tail;
+      EXPECT_EQ(read(text).formula, parse("12 -34 0 56 0"));
+      EXPECT_EQ(read(widen(text, 2, true)).formula, parse("12 -34 0 56 0"));
+      EXPECT_TRUE(error_of(text + "?").starts_with("f:5: "));
+    }
+  }
+}
+
 TEST(Dimacs, WarnsOfWhatMayBeAMistake) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"c\np cnf 2 5\n1 0\n", "f:2: warning: the header declares 5 clauses, but the file has 1"},
@@ -95,6 +107,9 @@ TEST(Dimacs, RefusesBadInputWithLineAndCause) {
       {"c nothing\n", "f:1: the file is empty"},
       {"p cnf 2 1\n1 two 0\n", "f:2: expected an integer, but found 'two'"},
       {"p cnf 2 1\r\n\r\n1 2.0 0\n", "f:3: expected an integer, but found '2.0'"},
+      {"p cnf 2 1\n1-2 0\n", "f:2: expected an integer, but found '1-2'"},
+      {"p cnf 2 1\n1 - 2 0\n", "f:2: expected an integer, but found '-'"},
+      {"p cnf 2 1\n1 0 c note\n", "f:2: expected an integer, but found 'c'"},
       {"p cnf 2 1\n1 --2 0\n", "f:2: expected an integer"},
       {"p cnf 2 1\n1 \x1b[2J 0\n", "f:2: expected an integer, but found '\\x1b[2J'"},
       {"p cnf 2 1\n1 -3 0\n", "f:2: '-3' is beyond the 2 variables declared on line 1"},
@@ -128,7 +143,7 @@ TEST(Dimacs, RefusesBadInputWithLineAndCause) {
       {"w 1 0.5\nc p weight 2 0.5 0\n", "f:2: the file has both 'w' and 'c p weight' lines"},
       {"w 1 1.5\n", "f:1: a 'w' line takes a probability from 0 to 1, or -1, but not '1.5'"},
       {"w -1 0.5\n", "f:1: a 'w' line names a variable"},
-      {"\x1f\x8b\x08", "f: the file is compressed with gzip"},
+      {"\x1f\x8b\x08", "f: the gzip data is damaged or cut off"},
       {"\xff\xfep", "f: the UTF-16 text ends inside a character"},
   };
   for (const auto& [text, error] : cases) {

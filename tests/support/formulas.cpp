@@ -6,7 +6,9 @@
 
 namespace quadrat::testing {
 
-Formula parse(std::string_view dimacs) { return parse_dimacs(dimacs, "test.cnf").formula; }
+Formula parse(std::string_view dimacs) {
+  return read_dimacs(open_bytes(dimacs, "test.cnf")).formula;
+}
 
 Formula random_3cnf(Var variables, unsigned clauses, std::uint64_t seed) {
   RandomStream random({.seed = seed}, 0);

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace quadrat {
+
+/// Text from outside made safe to print: it can neither start a new line nor steer a terminal.
+std::string printable(std::string_view text);
+
+/// A word from a file as a message shows it: printable, in quotes, and cut short if it is long.
+std::string quote(std::string_view word);
+
+/// How a message names a path, also at the start of a line. "-" is standard input.
+std::string display_name(const std::string& path);
+
+}  // namespace quadrat

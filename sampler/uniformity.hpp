@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+
+#include "core/bits.hpp"
+#include "core/random.hpp"
+
+namespace quadrat {
+
+/// Each different sample, and how often it was drawn.
+using Frequencies = std::map<Bits, std::uint64_t>;
+
+std::uint64_t total_of(const Frequencies& frequencies);
+
+// Each test gives a p-value: the chance that independent samples from the right distribution fare
+// as badly. docs/guarantees.md has the methods.
+
+/// Against equal chances for all `solutions`, each of which should be expected several times.
+double test_goodness_of_fit(const Frequencies& samples, std::uint64_t solutions);
+
+/// Whether each variable is true as often as in the `reference`.
+double test_variable_frequencies(const Frequencies& samples, const Frequencies& reference);
+
+/// Whether samples repeat as often as in the `reference`. It gives no less than 2 in 10,000.
+double test_collisions(const Frequencies& samples, const Frequencies& reference,
+                       RandomStream random);
+
+}  // namespace quadrat

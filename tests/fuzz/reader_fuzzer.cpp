@@ -1,0 +1,68 @@
+// libFuzzer's target: any bytes are either refused in one clean line, or are a formula.
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+
+#include "core/dimacs_reader.hpp"
+#include "core/dimacs_writer.hpp"
+#include "core/errors.hpp"
+#include "core/printable.hpp"
+#include "core/sample_reader.hpp"
+
+namespace quadrat {
+namespace {
+
+void require(bool condition) {
+  if (!condition) std::abort();
+}
+
+void require_clean(const std::string& message) {
+  require(message.starts_with("f:") && printable(message) == message);
+}
+
+void require_sound(const Formula& formula) {
+  const auto is_declared = [&](Lit lit) { return lit.var() < formula.variable_count; };
+  require(std::ranges::all_of(formula.clauses.literals(), is_declared));
+  require(std::ranges::all_of(formula.xors.literals(), is_declared));
+  // Writing these out would take all the fuzzer's time.
+  if (formula.weights || !formula.multiplier.fits_ulong_p()) return;
+  require(read_dimacs(open_bytes(to_dimacs(formula), "f")).formula == formula);
+}
+
+void read_as_formula(std::string_view bytes) {
+  DimacsFile file;
+  try {
+    file = read_dimacs(open_bytes(bytes, "f"));
+  } catch (const FileError& error) {
+    return require_clean(error.what());
+  }
+  std::ranges::for_each(file.warnings, require_clean);
+  require_sound(file.formula);
+}
+
+void read_as_samples(std::string_view bytes) {
+  Formula formula;
+  formula.variable_count = 4;
+  formula.projection = {1};
+  try {
+    read_samples(open_bytes(bytes, "f"), formula, [](std::size_t, std::span<const Lit> literals) {
+      require(!literals.empty() && literals.size() <= 4 && literals.back().var() < 4);
+    });
+  } catch (const FileError& error) {
+    require_clean(error.what());
+  }
+}
+
+}  // namespace
+}  // namespace quadrat
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  quadrat::read_as_formula(bytes);
+  quadrat::read_as_samples(bytes);
+  return 0;
+}
