@@ -1,0 +1,19 @@
+#!/bin/sh
+# Counts one instance of the Model Counting Competition. docs/competition.md explains the settings.
+set -eu
+here=$(dirname "$(readlink -f "$0")")
+
+if [ $# -ne 1 ]; then
+  echo "usage: run.sh INSTANCE" >&2
+  exit 2
+fi
+if [ ! -x "$here/build/quadrat" ]; then
+  echo "Quadrat is not built yet; run $here/build.sh first." >&2
+  exit 1
+fi
+
+# A seed of its own makes each instance's chance of a miss independent of the others'.
+seed=${QUADRAT_SEED:-$(od -An -N8 -tu8 /dev/urandom | tr -d ' ')}
+echo "c o seed $seed"
+exec "$here/build/quadrat" count --epsilon 0.8 --delta 0.05 --threads 1 --seed "$seed" \
+  --memory "${QUADRAT_MEMORY:-28000}" -- "$1"
