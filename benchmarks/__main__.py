@@ -20,7 +20,7 @@ def parse_arguments() -> argparse.Namespace:
     add("job", choices=["count", "sample", "support", "ablation", "scaling", "audit"])
     add("paths", nargs="*", type=Path, help="folders, CNF files or lists; default: generated ones")
     add("--where", action="append", default=[], metavar="COLUMN=VALUE", help="filter by INDEX.tsv")
-    add("--limit", type=float, default=10, help="seconds for each run (default 10)")
+    add("--limit", type=float, help="seconds for each run (default 10, or 0.1 in an audit)")
     add("--variant", action="append", default=[], metavar="OPTIONS", help="also run with these")
     add("--peers", nargs="*", choices=["pyapproxmc", "pyganak", "pyunigen"])
     add("--epsilon", type=float, default=0.8, help="for counting")
@@ -36,6 +36,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--plot", type=Path, metavar="FILE", help="draw the times there, as SVG or PNG")
     add("--fresh", action="store_true", help="forget the job's earlier results")
     arguments = parser.parse_intermixed_args()
+    if arguments.limit is None:
+        arguments.limit = 0.1 if arguments.job == "audit" else 10
     if arguments.samples is None:
         arguments.samples = 5000 if arguments.job == "audit" else 100
     return arguments

@@ -6,7 +6,7 @@ because dropping the slow ones could hide a bias.
 
 import math
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -18,6 +18,7 @@ from benchmarks.report import observed_error, table
 from benchmarks.tools import Settings
 
 GUARANTEES = ((0.8, 0.2), (0.1, 0.05), (0.5, 0.001))
+FILES_COUNTED = 20
 HASHING = ["--engine=hashing"]
 NO_LIMIT = 1e9
 # A correct Quadrat fails one test in this many.
@@ -32,13 +33,15 @@ class SamplingPath:
     # Quadrat lists the solutions unless a run asks for far fewer samples than there are.
     samples_per_solution: float
     is_exactly_uniform: bool
+    # A file takes part if the path draws this many samples within the time limit.
+    least_pace: int = 100
 
 
 SAMPLING_PATHS = {
     "trace": SamplingPath(["--engine=exact"], 1, True),
     "listing": SamplingPath([*HASHING, "--cells=solver"], 1, True),
     "rejection": SamplingPath([*HASHING, "--cells=scan"], 1 / 8, True),
-    "slots": SamplingPath([*HASHING, "--cells=solver"], 1 / 50, False),
+    "slots": SamplingPath([*HASHING, "--cells=solver"], 1 / 50, False, least_pace=10),
     "whole cells": SamplingPath([*HASHING, "--cells=solver", "--batch"], 1 / 8, False),
 }
 
@@ -53,6 +56,16 @@ def chance_of_misses(misses: int, runs: int, delta: float) -> float:
     )
 
 
+def _families_in_turn(instances: Sequence[Instance]) -> list[Instance]:
+    """The first file of each family, then the second of each, and so on."""
+    taken: Counter[str] = Counter()
+    turns = {}
+    for each in instances:
+        turns[each.name] = taken[each.family]
+        taken[each.family] += 1
+    return sorted(instances, key=lambda each: turns[each.name])
+
+
 class Audit:
     def __init__(self, settings: Settings, seeds: int, parallel: int) -> None:
         self.faults: list[str] = []
@@ -61,58 +74,59 @@ class Audit:
         self._parallel = parallel
 
     def run(self, instances: Sequence[Instance]) -> str:
+        instances = _families_in_turn(instances)
         with ThreadPoolExecutor(self._parallel) as pool:
             truths = zip(instances, pool.map(self._true_log10, instances), strict=True)
-            known = {each.name: (each, log10) for each, log10 in truths if log10 is not None}
-            errors = list(pool.map(lambda pair: self._count(*pair), known.values()))
-            p_values = list(pool.map(lambda pair: self._sample(*pair), known.values()))
-        return self._counting_table(errors) + "\n" + self._sampling_table(p_values)
+            known = [(each, log10) for each, log10 in truths if log10 is not None]
+            rows = [self._counting_row(known, *guarantee, pool) for guarantee in GUARANTEES]
+            p_values = list(pool.map(lambda pair: self._sample(*pair), known))
+        header = ["Epsilon", "Delta", "Files", "Seeds", "Outside", "Worst file", "Mean error"]
+        return table(header, filter(None, rows)) + "\n" + self._sampling_table(p_values)
 
     def _true_log10(self, instance: Instance) -> float | None:
         if instance.facts:
             return instance.exact_log10
         return tools.count_with_quadrat(self._settings, instance.path, ["--engine=exact"]).log10
 
-    def _count(self, instance: Instance, truth: float) -> dict[tuple[float, float], list[float]]:
-        """The observed errors at each guarantee for which hashing is quick and only estimates."""
-        errors = {}
-        for epsilon, delta in GUARANTEES:
-            settings = replace(self._settings, epsilon=epsilon, delta=delta, seed=0)
-            trial = tools.count_with_quadrat(settings, instance.path, HASHING)
-            if not trial.solved or trial.is_exact:
-                continue
-            print(f"{instance.name}: counting at {epsilon}, {delta}", file=sys.stderr)
-            runs = (replace(settings, seed=1 + i, limit=NO_LIMIT) for i in range(self._seeds))
-            answers = (tools.count_with_quadrat(each, instance.path, HASHING) for each in runs)
-            observed = [
-                math.inf if each.log10 is None else observed_error(each.log10, truth)
-                for each in answers
-            ]
-            misses = sum(error > epsilon for error in observed)
-            if chance_of_misses(misses, len(observed), delta) < SIGNIFICANCE:
-                self.faults.append(f"{instance.name}: {misses} misses at {epsilon}, {delta}")
-            errors[epsilon, delta] = observed
-        return errors
+    def _observed_errors(
+        self, instance: Instance, truth: float, settings: Settings, pool: ThreadPoolExecutor
+    ) -> list[float]:
+        """None unless hashing is quick on the file, and only estimates."""
+        trial = tools.count_with_quadrat(replace(settings, seed=0), instance.path, HASHING)
+        if not trial.solved or trial.is_exact:
+            return []
+        print(f"{instance.name}: counting at {settings.epsilon}, {settings.delta}", file=sys.stderr)
 
-    def _counting_table(self, errors: list[dict[tuple[float, float], list[float]]]) -> str:
-        rows = []
-        for epsilon, delta in GUARANTEES:
-            files = [each[epsilon, delta] for each in errors if (epsilon, delta) in each]
-            if files:
-                shares = [fmean(error > epsilon for error in file) for file in files]
-                mean = fmean(map(fmean, files))
-                figures = f"{fmean(shares):.2%}", f"{max(shares):.1%}", f"{mean:.3f}"
-                rows.append([epsilon, delta, len(files), self._seeds, *figures])
-        header = [
-            "Epsilon",
-            "Delta",
-            "Files",
-            "Seeds",
-            "Outside",
-            "On the worst file",
-            "Mean error",
-        ]
-        return table(header, rows)
+        def error_at(seed: int) -> float:
+            run = replace(settings, seed=seed, limit=NO_LIMIT)
+            log10 = tools.count_with_quadrat(run, instance.path, HASHING).log10
+            return math.inf if log10 is None else observed_error(log10, truth)
+
+        return list(pool.map(error_at, range(1, self._seeds + 1)))
+
+    def _counting_row(
+        self,
+        known: Sequence[tuple[Instance, float]],
+        epsilon: float,
+        delta: float,
+        pool: ThreadPoolExecutor,
+    ) -> list[object]:
+        settings = replace(self._settings, epsilon=epsilon, delta=delta)
+        shares: list[float] = []
+        means = []
+        for instance, truth in known:
+            if errors := self._observed_errors(instance, truth, settings, pool):
+                misses = sum(error > epsilon for error in errors)
+                if chance_of_misses(misses, len(errors), delta) < SIGNIFICANCE:
+                    self.faults.append(f"{instance.name}: {misses} misses at {epsilon}, {delta}")
+                shares.append(misses / len(errors))
+                means.append(fmean(errors))
+            if len(shares) == FILES_COUNTED:
+                break
+        if not shares:
+            return []
+        figures = f"{fmean(shares):.2%}", f"{max(shares):.1%}", f"{fmean(means):.3f}"
+        return [epsilon, delta, len(shares), self._seeds, *figures]
 
     def _draw(self, instance: Instance, method: str, count: int, settings: Settings) -> list[str]:
         """Nothing if Quadrat took another path. It chooses before it draws, so that is no bias."""
@@ -141,8 +155,7 @@ class Audit:
         p_values = {}
         for method, path in SAMPLING_PATHS.items() if solutions else []:
             per_run = int(path.samples_per_solution * len(solutions))
-            # The trial gets more time the more runs' worth it draws.
-            limit = self._settings.limit * max(1, per_run / 100)
+            limit = self._settings.limit * max(1, per_run / path.least_pace)
             if not self._draw(instance, method, per_run, replace(self._settings, limit=limit)):
                 continue
             print(f"{instance.name}: sampling by {method}", file=sys.stderr)

@@ -8,7 +8,8 @@ namespace quadrat {
 /// Text from outside made safe to print: it can neither start a new line nor steer a terminal.
 std::string printable(std::string_view text);
 
-/// A word from a file as a message shows it: printable, in quotes, and cut short if it is long.
+/// A word from a file as a message shows it: in quotes, cut short if it is long, and in ASCII,
+/// since it may be no text at all or hold a look-alike of a sign.
 std::string quote(std::string_view word);
 
 /// How a message names a path, also at the start of a line. "-" is standard input.

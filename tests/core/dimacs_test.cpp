@@ -110,6 +110,7 @@ TEST(Dimacs, RefusesBadInputWithLineAndCause) {
       {"p cnf 2 1\n1-2 0\n", "f:2: expected an integer, but found '1-2'"},
       {"p cnf 2 1\n1 - 2 0\n", "f:2: expected an integer, but found '-'"},
       {"p cnf 2 1\n1 0 c note\n", "f:2: expected an integer, but found 'c'"},
+      {"\xc2\xc2\xa0", "f:1: expected an integer, but found '\\xc2'"},
       {"p cnf 2 1\n1 --2 0\n", "f:2: expected an integer"},
       {"p cnf 2 1\n1 \x1b[2J 0\n", "f:2: expected an integer, but found '\\x1b[2J'"},
       {"p cnf 2 1\n1 -3 0\n", "f:2: '-3' is beyond the 2 variables declared on line 1"},
