@@ -14,6 +14,7 @@ fi
 
 # A seed of its own makes each instance's chance of a miss independent of the others'.
 seed=${QUADRAT_SEED:-$(od -An -N8 -tu8 /dev/urandom | tr -d ' ')}
+[ -n "$seed" ] || seed=$(date +%s%N)
 echo "c o seed $seed"
 exec "$here/build/quadrat" count --epsilon 0.8 --delta 0.05 --threads 1 --seed "$seed" \
   --memory "${QUADRAT_MEMORY:-28000}" -- "$1"

@@ -42,6 +42,12 @@ class Validator {
   Solver solver_;
 };
 
+bool weighs_nothing(const Formula& formula, std::span<const Lit> literals) {
+  return formula.weights && std::ranges::any_of(literals, [&](Lit lit) {
+           return formula.is_projected(lit.var()) && formula.weights->of(lit.var()).of(lit) == 0;
+         });
+}
+
 Bits projected_values(const Formula& formula, std::span<const Lit> literals) {
   Bits values;
   for (const Lit lit : literals) {
@@ -75,7 +81,8 @@ SampleCheck check_samples(Formula formula, std::unique_ptr<ByteSource> samples, 
   read_samples(std::move(samples), formula, [&](std::size_t line, std::span<const Lit> literals) {
     options.progress("checking the samples", check.samples++, 0);
     ++frequencies[projected_values(formula, literals)];
-    if (!validator.is_solution(literals) && check.invalid++ == 0) check.first_invalid_line = line;
+    const bool is_valid = !weighs_nothing(formula, literals) && validator.is_solution(literals);
+    if (!is_valid && check.invalid++ == 0) check.first_invalid_line = line;
   });
   if (check.invalid > 0) return check;
 
@@ -85,7 +92,7 @@ SampleCheck check_samples(Formula formula, std::unique_ptr<ByteSource> samples, 
   options.will_sample = true;
   options.bounds = {};
   formula.multiplier = 1;
-  Session session(std::move(formula), std::move(options));
+  Session session(std::move(formula), options);
   check.solutions = count_if_few(session, check.samples / least_expected);
   if (check.solutions) {
     check.tests = {{"goodness of fit", test_goodness_of_fit(frequencies, *check.solutions)}};
@@ -100,6 +107,7 @@ SampleCheck check_samples(Formula formula, std::unique_ptr<ByteSource> samples, 
                  [&](std::span<const Lit> literals) {
                    ++reference[projected_values(session.formula(), literals)];
                  });
+  options.progress("testing the samples", 0, 0);
   check.tests = {{"variable frequencies", test_variable_frequencies(frequencies, reference)},
                  {"collisions", test_collisions(frequencies, reference, random)}};
   return check;

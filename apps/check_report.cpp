@@ -26,8 +26,9 @@ std::string check_json(const SampleCheck& check) {
 
 std::string explain_check(const SampleCheck& check) {
   if (check.invalid > 0) {
-    return fmt::format("c o Samples that are not solutions: {} of {}. The first is on line {}.\n",
-                       check.invalid, check.samples, check.first_invalid_line);
+    return fmt::format(
+        "c o Samples that are not solutions, or weigh 0: {} of {}. The first is on line {}.\n",
+        check.invalid, check.samples, check.first_invalid_line);
   }
   std::string text = fmt::format("c o Every sample is a solution ({} checked).\n", check.samples);
   const std::string against =

@@ -242,7 +242,16 @@ void lead_with_command(const CLI::App& app, std::vector<std::string>& words) {
   const auto is_about_program = [](const std::string& word) {
     return word == "-h" || word == "--help" || word == "--version";
   };
-  if (const auto command = std::ranges::find_if(words, is_command); command != words.end()) {
+  // Any word may be a file's name, after one of these or after "--".
+  const auto takes_file_name = [](const std::string& word) {
+    return word == "-o" || word == "--output" || word == "--sampleout";
+  };
+  const auto end = std::ranges::find(words, "--");
+  auto command = words.begin();
+  while (command != end && !is_command(*command)) {
+    command += takes_file_name(*command) && command + 1 != end ? 2 : 1;
+  }
+  if (command != end) {
     std::rotate(words.begin(), command, command + 1);
   } else if (!is_about_program(words.front())) {
     words.insert(words.begin(), std::ranges::any_of(words, is_for_unigen) ? "sample" : "count");

@@ -43,9 +43,7 @@ class CommandRunner {
 
   ExitStatus run() {
     const Command command = arguments_.command;
-    if (command == Command::count || command == Command::check) {
-      result_.write_and_keep("", arguments_.json ? "{\"status\": \"UNKNOWN\"}\n" : "s UNKNOWN\n");
-    }
+    if (!writes_to_file_) result_.write_and_keep("", answer_if_stopped());
     try {
       if (command == Command::check) return check();
       Session session(read_formula(), session_options());
@@ -62,6 +60,14 @@ class CommandRunner {
   }
 
  private:
+  std::string_view answer_if_stopped() const {
+    const Command command = arguments_.command;
+    if (!arguments_.json)
+      return command == Command::count || command == Command::check ? "s UNKNOWN\n" : "";
+    return command == Command::sample ? "{\"samples\": [], \"status\": \"UNKNOWN\"}\n"
+                                      : "{\"status\": \"UNKNOWN\"}\n";
+  }
+
   void note_bounds(const Bounds& found) {
     Bounds best = bounds_.value_or(found);
     best = {std::max(best.lower, found.lower), std::max(best.likely_lower, found.likely_lower),
@@ -95,7 +101,7 @@ class CommandRunner {
     auto [formula, warnings] = read_dimacs(
         open_file(arguments_.input), arguments_.unweighted ? Weighting::drop : Weighting::keep);
     supervisor_.clear_live_line();
-    for (const std::string& warning : warnings) fmt::print(stderr, "{}\n", warning);
+    for (const std::string& warning : warnings) write_aside(STDERR_FILENO, warning + "\n");
     if (arguments_.ignore_projection) formula.projection.reset();
     if (arguments_.projection) {
       formula.projection = variables_in(*arguments_.projection, formula.variable_count);
@@ -112,9 +118,11 @@ class CommandRunner {
       if (!formula.is_projected(var) && weight != Weight{1, 1}) idle.push_back(var);
     }
     if (idle.empty()) return;
-    fmt::print(stderr, "{}: warning: weights outside the projection are ignored: variable {}{}\n",
-               display_name(arguments_.input), idle.front() + 1,
-               idle.size() > 1 ? fmt::format(" and {} more", idle.size() - 1) : "");
+    write_aside(
+        STDERR_FILENO,
+        fmt::format("{}: warning: weights outside the projection are ignored: variable {}{}\n",
+                    display_name(arguments_.input), idle.front() + 1,
+                    idle.size() > 1 ? fmt::format(" and {} more", idle.size() - 1) : ""));
   }
 
   void prepare(Session& session) {
@@ -234,9 +242,9 @@ class CommandRunner {
     supervisor_.clear_live_line();
     const std::string line = fmt::format("c o {}\n", text);
     if (arguments_.json) {
-      fmt::print(stderr, "{}", line);
+      write_aside(STDERR_FILENO, line);
     } else if (writes_to_file_) {
-      Output(std::nullopt).finish(line);
+      write_aside(STDOUT_FILENO, line);
     } else {
       result_.write(line);
     }

@@ -12,6 +12,10 @@
 
 namespace quadrat {
 
+/// Writes a comment or a message. Its loss must not end the run, so nothing is thrown, and without
+/// `may_wait` it is dropped if its reader has stalled.
+void write_aside(int descriptor, std::string_view text, bool may_wait = true);
+
 /// Standard output, or a file that replaces its predecessor only once it is complete.
 ///
 /// Text is written in whole pieces under a lock, so another thread can stop the run between two.
@@ -43,9 +47,9 @@ class Output {
   void append(std::string_view text);
   /// Gives up at the deadline if a reader is not taking any more.
   void flush(std::optional<Clock::time_point> deadline = std::nullopt);
-  bool is_ready_by(Clock::time_point deadline) const;
+  void open_draft(const std::filesystem::path& path);
   void put_in_place();
-  [[noreturn]] void fail() const;
+  [[noreturn]] void fail();
 
   std::timed_mutex mutex_;
   std::atomic<bool> is_stopping_ = false;

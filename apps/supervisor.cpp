@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 #include <pthread.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <cstdlib>
 #include <fstream>
 #include <utility>
@@ -41,8 +41,7 @@ bool is_near_limit(std::uint64_t mebibytes) {
   return memory_in_mebibytes("VmRSS") > limit - std::min(limit / 16, widest_margin);
 }
 
-/// Standard error may be gone, as after a hangup, and that must not keep a run from ending well.
-void show(const std::string& text) { std::fputs(text.c_str(), stderr); }
+void show(const std::string& text) { write_aside(STDERR_FILENO, text, false); }
 
 /// A live line that wraps cannot be erased.
 std::size_t terminal_room() {
@@ -58,7 +57,9 @@ double memory_in_mebibytes(std::string_view field) {
   for (std::string line; std::getline(status, line);) {
     if (line.starts_with(field)) return std::stod(line.substr(field.size() + 1)) / 1024;
   }
-  return 0;
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024;
 }
 
 Supervisor::Supervisor(const Limits& limits, Verbosity verbosity, Output& output)

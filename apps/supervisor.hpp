@@ -15,7 +15,7 @@
 
 namespace quadrat {
 
-/// A field of /proc/self/status such as "VmRSS", in MiB; 0 if the system does not say.
+/// A field of /proc/self/status such as "VmRSS", in MiB. Without /proc, the peak so far.
 double memory_in_mebibytes(std::string_view field);
 
 /// The one place that watches the clock. From a thread of its own it shows progress, and ends the

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -29,7 +30,10 @@ class FileSource final : public ByteSource {
     while (true) {
       const ssize_t count = ::read(descriptor_, space.data(), space.size());
       if (count >= 0) return count;
-      if (errno != EINTR) fail_to_read();
+      if (errno != EINTR && errno != EAGAIN) fail_to_read();
+      // The parent may have made a pipe non-blocking.
+      pollfd wanted{descriptor_, POLLIN, 0};
+      poll(&wanted, 1, -1);
     }
   }
 

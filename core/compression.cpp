@@ -99,6 +99,11 @@ class ZlibUnpacker final : public Unpacker {
         stream_.next_in = reinterpret_cast<const Bytef*>(chunk.data());
         stream_.avail_in = static_cast<uInt>(chunk.size());
       }
+      if (is_between_members_ && *stream_.next_in == 0) {  // padding, which gzip allows too
+        ++stream_.next_in;
+        --stream_.avail_in;
+        continue;
+      }
       const int status = inflate(&stream_, Z_NO_FLUSH);
       is_between_members_ = status == Z_STREAM_END;
       if (is_between_members_) {

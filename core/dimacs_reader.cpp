@@ -141,7 +141,10 @@ class Reader {
       has_weighted_type_ = true;
     } else if (tokens.skip("wmc")) {
       has_weighted_type_ = true;
-    } else if (!tokens.skip("mc")) {
+      unprojected_type_line_ = line_;
+    } else if (tokens.skip("mc")) {
+      unprojected_type_line_ = line_;
+    } else {
       // A type is a single word; more than that is prose which happens to begin with "t".
       const std::string_view type = tokens.next();
       if (!type.empty() && tokens.next().empty()) {
@@ -292,6 +295,10 @@ class Reader {
     if (auto& projection = formula_.projection) {
       std::ranges::sort(*projection);
       projection->erase(std::unique(projection->begin(), projection->end()), projection->end());
+      if (unprojected_type_line_ != 0 && projection->size() < formula_.variable_count) {
+        warn(unprojected_type_line_,
+             "this type has no projection, but the file gives one, which is used");
+      }
     } else if (projected_type_line_ != 0) {
       warn(projected_type_line_, "no 'c p show' line gives the projection, so all variables count");
     }
@@ -327,6 +334,7 @@ class Reader {
   std::int64_t highest_ = 0;
   std::size_t highest_line_ = 0;
   std::size_t projected_type_line_ = 0;
+  std::size_t unprojected_type_line_ = 0;
   bool has_weighted_type_ = false;
   std::size_t multiplier_line_ = 0;
   std::size_t numbers_read_ = 0;

@@ -50,6 +50,7 @@ class Check(ProgramTest):
         self.assertTrue(text.startswith("s INVALID\n"))
         self.assertIn("2 of 3. The first is on line 3", text)
         self.check("p cnf 2 1\nx 1 2 0\n", "1 2 0\n", status=5)
+        self.assertIn("s INVALID", self.check(FEW + "w 1 0\n", "1 2 0\n", status=5).stdout)
         self.check("p cnf 1 2\n1 0\n-1 0\n", "1 0\n", status=5)
 
     def test_few_solutions_get_pearsons_test(self):

@@ -44,9 +44,14 @@ class Compressed(InputTest):
                 self.assertEqual(self.count(pack(CLEAN.decode().encode("utf-16"))), SIX)
                 self.assertIn("the file is empty", self.error(pack(b"")))
 
+    def test_gzip_may_be_padded(self):
+        self.assertEqual(self.count(gzip.compress(CLEAN) + bytes(70_000)), SIX)
+
     def test_a_pipe_may_deliver_a_byte_at_a_time(self):
         for data in (CLEAN, gzip.compress(CLEAN), lzma.compress(CLEAN)):
-            process = self.start("-", stdin=subprocess.PIPE)
+            process = self.start(
+                "-", stdin=subprocess.PIPE, preexec_fn=lambda: os.set_blocking(0, False)
+            )
             for byte in data:
                 os.write(process.stdin.fileno(), bytes([byte]))
             self.assertIn(SIX, process.communicate()[0])

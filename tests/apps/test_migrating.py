@@ -41,6 +41,11 @@ class Migrating(ProgramTest):
             self.assertEqual(samples, self.lines("sample", name, "-n", "3", *batch, *slow_way))
             self.assertEqual(len(samples) > 3, bool(batch))
 
+    def test_a_file_may_be_named_like_a_command(self):
+        self.run_quadrat("--sampleout", "count", self.file(GATE))
+        self.assertEqual(len((self.folder / "count").read_text().splitlines()), 10)
+        self.assertEqual(self.lines("--", self.file(GATE, "check"))[3], "c s exact arb int 8")
+
     def test_every_other_option_in_the_docs_gets_advice(self):
         page = (ROOT / "docs/migrating.md").read_text().partition("## Options that do not")[2]
         rows = [line.split("|")[1] for line in page.splitlines() if line.startswith("| `--")]

@@ -33,8 +33,9 @@ class Limits(ProgramTest):
     def test_a_count_that_runs_out_of_time_is_unknown(self):
         name = self.file(pigeonhole(14))
         self.assertEqual(self.lines(name, "--timeout", "0.2", status=3), ["s UNKNOWN"])
-        process = self.run_quadrat(name, "--timeout", "0.2", "--json", status=3)
-        self.assertEqual(json.loads(process.stdout)["status"], "UNKNOWN")
+        for command in ("count", "sample", "support"):
+            process = self.run_quadrat(command, name, "--timeout", "0.2", "--json", status=3)
+            self.assertEqual(json.loads(process.stdout)["status"], "UNKNOWN")
         self.assertIn("the time limit", process.stderr)
 
     def test_a_weighted_count_that_is_too_hard_is_unknown_and_has_no_bounds(self):
@@ -44,6 +45,14 @@ class Limits(ProgramTest):
     def test_the_memory_limit(self):
         process = self.run_quadrat(self.file(pigeonhole(14)), "--memory", "1", status=3)
         self.assertIn("the memory limit", process.stderr)
+
+    @unittest.skipIf("SANITIZED" in os.environ, "the sanitizer needs the address space")
+    def test_a_number_that_the_system_has_no_room_for_stops_the_run(self):
+        name = self.file("p cnf 50000000 0\n")
+        limit = (resource.RLIMIT_DATA, (40 << 20, 40 << 20))
+        process = self.start(name, "-q", "-t", "1", preexec_fn=lambda: resource.setrlimit(*limit))
+        self.assertEqual((process.wait(), process.stdout.read()), (3, "s UNKNOWN\n"))
+        self.assertIn("a lack of memory", process.stderr.read())
 
     def test_a_stopped_run_leaves_the_old_file(self):
         self.file("precious", "out.cnf")
@@ -122,9 +131,30 @@ class KeptSamples(ProgramTest):
         self.assertEqual(process.wait(), 3)
 
     def test_a_reader_that_has_stopped_reading_still_gets_whole_samples(self):
-        process = self.endless("--timeout", "0.5")
+        process = self.endless("--timeout", "0.5", preexec_fn=lambda: os.set_blocking(1, False))
         self.assertEqual(process.wait(), 3)
         self.assert_whole(process.stdout.read())
+
+    def test_a_full_pipe_for_both_streams_does_not_keep_the_run_alive(self):
+        arguments = ["sample", self.file("p cnf 1 0\n"), *ENDLESS, "--timeout", "0.5"]
+        self.assertEqual(self.start(*arguments, stderr=subprocess.STDOUT).wait(timeout=60), 3)
+
+    def test_a_closed_pipe_for_comments_does_not_cost_the_file(self):
+        self.file("left by a killed run", ".quadrat-0.part")
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        process = self.start(
+            "sample", self.file("1 0\n"), "-v", "-o", "out.txt", stdout=writer, stderr=writer
+        )
+        self.assertEqual(process.wait(), 0)
+        self.assertEqual((self.folder / "out.txt").read_text(), "1 0\n" * 10)
+
+    def test_a_file_that_the_shell_appends_to_is_not_replaced(self):
+        with (self.folder / self.file("precious\n", "all.txt")).open("a") as log:
+            arguments = ["sample", self.file("1 0\n"), "-q", "-n", "1", "-o", "/dev/stdout"]
+            self.assertEqual(self.start(*arguments, stdout=log).wait(), 0)
+        self.assertEqual((self.folder / "all.txt").read_text(), "precious\n1 0\n")
 
     def test_a_file_keeps_whole_samples(self):
         self.assertEqual(self.endless("-o", "out.txt", "--timeout", "0.5").wait(), 3)

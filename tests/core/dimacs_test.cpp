@@ -101,6 +101,11 @@ TEST(Dimacs, WarnsOfWhatMayBeAMistake) {
   }
 }
 
+TEST(Dimacs, WarnsOfAProjectionThatTheTypeDenies) {
+  EXPECT_EQ(read("c t mc\np cnf 2 0\nc p show 1 0\n").warnings.size(), 1);
+  EXPECT_EQ(read("c t mc\np cnf 2 0\nc p show 1 2 0\n").warnings.size(), 0);
+}
+
 TEST(Dimacs, RefusesBadInputWithLineAndCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "f:1: the file is empty"},
