@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <string>
@@ -76,7 +77,7 @@ TEST(Dimacs, OrdinaryVariantsReadLikeTheCleanFile) {
 
 TEST(Dimacs, WhereAChunkEndsMakesNoDifference) {
   for (const std::string line_end : {"\n", "\r\n", "\r"}) {
-    const std::string tail = line_end + "12 -34 0" + line_end + line_end + "56 0" + line_end;
+    const std::string tail = fmt::format("{0}12 -34 0{0}{0}56 0{0}", line_end);
     for (std::size_t shift = 0; shift <= tail.size(); ++shift) {
       const std::string text = std::string(2 * ByteSource::chunk_size - shift, 'c') + tail;
       EXPECT_EQ(read(text).formula, parse("12 -34 0 56 0"));
