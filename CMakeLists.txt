@@ -34,7 +34,7 @@ find_package(Threads REQUIRED)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx gmp)
 
 include(cmake/Layer.cmake)
-foreach(layer core solver scan preprocess hashing counter sampler api apps)
+foreach(layer core solver scan preprocess hashing counter sampler pipeline apps)
   add_subdirectory(${layer})
 endforeach()
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 std::string_view verdict(const SampleCheck& check) {
@@ -49,4 +49,4 @@ std::string explain_check(const SampleCheck& check) {
              1 / SampleCheck::significance);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "api/sample_check.hpp"
+#include "pipeline/sample_check.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 // The text of `quadrat check`. Programs are written against it: add to it, but do not change it.
 
@@ -14,4 +14,4 @@ std::string check_json(const SampleCheck& check);
 /// Comment lines on what was tested, and on what the verdict means.
 std::string explain_check(const SampleCheck& check);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

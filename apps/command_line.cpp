@@ -13,7 +13,7 @@
 #include "core/printable.hpp"
 #include "foreign_options.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 template <class Value>
@@ -285,4 +285,4 @@ std::optional<Arguments> parse_command_line(std::vector<std::string> words) {
   return arguments;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

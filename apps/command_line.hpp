@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "api/session.hpp"
+#include "pipeline/pipeline.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 enum class Command { count, sample, support, simplify, check };
 enum class CountFormat { competition, approxmc };
@@ -53,4 +53,4 @@ struct Arguments {
 /// Returns nothing if it has answered --help or --version. Throws UsageError.
 std::optional<Arguments> parse_command_line(std::vector<std::string> words);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -16,7 +16,7 @@
 #include "report.hpp"
 #include "supervisor.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 std::vector<Var> variables_in(const std::vector<VariableRange>& ranges, Var variable_count) {
@@ -46,11 +46,11 @@ class CommandRunner {
     if (!writes_to_file_) result_.write_and_keep("", answer_if_stopped());
     try {
       if (command == Command::check) return check();
-      Session session(read_formula(), session_options());
-      if (command == Command::count) count(session);
-      if (command == Command::sample) sample(session);
-      if (command == Command::support) support(session);
-      if (command == Command::simplify) simplify(session);
+      Pipeline pipeline(read_formula(), pipeline_options());
+      if (command == Command::count) count(pipeline);
+      if (command == Command::sample) sample(pipeline);
+      if (command == Command::support) support(pipeline);
+      if (command == Command::simplify) simplify(pipeline);
     } catch (const std::bad_alloc&) {
       supervisor_.stop("a lack of memory");
     } catch (const Unsupported& error) {
@@ -77,7 +77,7 @@ class CommandRunner {
     if (!arguments_.json) result_.write_and_keep("", "s UNKNOWN\n" + explain_bounds(best));
   }
 
-  Options session_options() {
+  Options pipeline_options() {
     Options options = arguments_.options;
     options.progress = [this, show = supervisor_.progress()](
                            std::string_view phase, std::uint64_t done, std::uint64_t total) {
@@ -125,31 +125,31 @@ class CommandRunner {
                     idle.size() > 1 ? fmt::format(" and {} more", idle.size() - 1) : ""));
   }
 
-  void prepare(Session& session) {
-    const Summary summary = session.prepare();
+  void prepare(Pipeline& pipeline) {
+    const Summary summary = pipeline.prepare();
     detail(fmt::format("preprocessed to {} support variables, {} free variables and {} clauses",
                        summary.hashed_variables, summary.free_variables, summary.clauses));
   }
 
-  void count(Session& session) {
+  void count(Pipeline& pipeline) {
     const bool is_for_approxmc = arguments_.format == CountFormat::approxmc;
-    if (is_for_approxmc && session.formula().weights) {
+    if (is_for_approxmc && pipeline.formula().weights) {
       throw Unsupported(
           "--format approxmc has no line for a weighted count; add --unweighted, or leave it out");
     }
-    prepare(session);
+    prepare(pipeline);
     const Guarantee& guarantee = arguments_.count_guarantee;
-    const Count count = session.count(guarantee);
-    sum_up(session);
-    const Formula& formula = session.formula();
+    const Count count = pipeline.count(guarantee);
+    sum_up(pipeline);
+    const Formula& formula = pipeline.formula();
     if (arguments_.json) return result_.finish(count_json(count, formula, guarantee));
     const bool explains = arguments_.verbosity != Verbosity::quiet;
     result_.finish((is_for_approxmc ? approxmc_lines(count) : count_lines(count, formula)) +
                    (explains ? fmt::format("c o {}\n", explain_count(count, guarantee)) : ""));
   }
 
-  void sample(Session& session) {
-    prepare(session);
+  void sample(Pipeline& pipeline) {
+    prepare(pipeline);
     const std::string_view opening = "{\"samples\": [";
     bool is_first = true;
     std::string line;
@@ -166,25 +166,26 @@ class CommandRunner {
         result_.write_and_keep(line, "");
       }
     };
-    const SamplingMethod method = session.sample(arguments_.request, arguments_.full, write_sample);
+    const SamplingMethod method =
+        pipeline.sample(arguments_.request, arguments_.full, write_sample);
 
     detail(fmt::format("sampled by {}", method_name(method)));
     const Guarantee& guarantee = arguments_.request.guarantee;
     if (arguments_.verbosity != Verbosity::quiet && !arguments_.json) {
-      const bool is_extended = arguments_.full && session.formula().projection;
-      comment(explain_samples(method, session.formula(), guarantee) +
+      const bool is_extended = arguments_.full && pipeline.formula().projection;
+      comment(explain_samples(method, pipeline.formula(), guarantee) +
               (is_extended ? " That covers only the projected variables." : ""));
     }
-    sum_up(session);
+    sum_up(pipeline);
     if (!arguments_.json) return result_.finish();
     result_.finish(fmt::format("{}\n], {}}}\n", is_first ? opening : "",
                                samples_json_members(method, guarantee)));
   }
 
-  void support(Session& session) {
-    const std::vector<Var> support = session.support(arguments_.minimal);
-    prepare(session);
-    sum_up(session);
+  void support(Pipeline& pipeline) {
+    const std::vector<Var> support = pipeline.support(arguments_.minimal);
+    prepare(pipeline);
+    sum_up(pipeline);
     std::string answer = projection_line(support);
     if (arguments_.json) {
       std::vector<Var> numbers = support;
@@ -193,17 +194,17 @@ class CommandRunner {
     }
     if (!arguments_.output) return result_.finish(answer);
 
-    Formula formula = session.formula();
+    Formula formula = pipeline.formula();
     formula.projection = support;
     result_.finish(to_dimacs(formula));
     if (writes_to_file_) Output(std::nullopt).finish(answer);
   }
 
-  void simplify(Session& session) {
+  void simplify(Pipeline& pipeline) {
     if (arguments_.json && !writes_to_file_) throw UsageError("simplify --json needs -o FILE");
-    const Simplified simplified = session.simplify();
-    prepare(session);
-    sum_up(session);
+    const Simplified simplified = pipeline.simplify();
+    prepare(pipeline);
+    sum_up(pipeline);
     result_.finish(simplified_text(simplified));
     if (!arguments_.json) return;
     const Formula& formula = simplified.formula;
@@ -217,7 +218,7 @@ class CommandRunner {
 
   ExitStatus check() {
     std::unique_ptr<ByteSource> samples = open_file(arguments_.samples_input);
-    const SampleCheck found = check_samples(read_formula(), std::move(samples), session_options());
+    const SampleCheck found = check_samples(read_formula(), std::move(samples), pipeline_options());
     supervisor_.clear_live_line();
     const bool explains = arguments_.verbosity != Verbosity::quiet;
     result_.finish(arguments_.json ? check_json(found)
@@ -225,11 +226,11 @@ class CommandRunner {
     return found.invalid == 0 && found.looks_uniform() ? answered : failed_check;
   }
 
-  void sum_up(const Session& session) {
+  void sum_up(const Pipeline& pipeline) {
     supervisor_.clear_live_line();
     if (arguments_.verbosity != Verbosity::verbose) return;
     detail(fmt::format("finished with {} solver instances and at most {:.1f} MiB",
-                       session.solver_instances(), memory_in_mebibytes("VmHWM")));
+                       pipeline.solver_instances(), memory_in_mebibytes("VmHWM")));
   }
 
   void detail(std::string_view text) {
@@ -262,4 +263,4 @@ class CommandRunner {
 
 ExitStatus run_command(const Arguments& arguments) { return CommandRunner(arguments).run(); }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Part of the contract with users: see docs/command-line.md.
 enum ExitStatus : int {
@@ -13,4 +13,4 @@ enum ExitStatus : int {
   internal_error = 70,
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

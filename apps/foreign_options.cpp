@@ -7,7 +7,7 @@
 
 #include "core/tokens.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 struct Advice {
@@ -49,4 +49,4 @@ std::optional<std::string> advice_on_foreign_option(std::span<const std::string>
   return std::nullopt;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

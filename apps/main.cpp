@@ -29,7 +29,7 @@ void make_gmp_throw_when_out_of_memory() {
 }  // namespace
 
 int main(int argc, char** argv) {
-  using namespace quadrat;
+  using namespace quadrat::internal;
   // Output decides what a closed pipe, or a file that may not grow, means for the run.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -18,7 +18,7 @@
 #include "core/printable.hpp"
 #include "core/tokens.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 namespace {
 
@@ -206,4 +206,4 @@ void Output::fail() {
   throw FileError(fmt::format("{}: cannot write: {}", name_, cause));
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

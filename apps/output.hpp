@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Writes a comment or a message. Its loss must not end the run, so nothing is thrown, and without
 /// `may_wait` it is dropped if its reader has stalled.
@@ -63,4 +63,4 @@ class Output {
   bool finished_ = false;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -6,7 +6,7 @@
 
 #include "core/dimacs_writer.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// A positive number as `leading` * 2^`exponent`, to the 64 bits that a long double holds.
@@ -177,4 +177,4 @@ std::string simplified_text(const Simplified& simplified) {
   return text + "0\n";
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

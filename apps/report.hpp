@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "api/session.hpp"
+#include "pipeline/pipeline.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 // The text of results. Programs are written against it: add to it, but do not change it.
 
@@ -30,4 +30,4 @@ std::string samples_json_members(SamplingMethod method, const Guarantee& guarant
 
 std::string simplified_text(const Simplified& simplified);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -15,7 +15,7 @@
 #include "core/errors.hpp"
 #include "exit_status.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // Wakes the supervising thread when it is no longer needed. Nobody else minds its being caught.
@@ -154,4 +154,4 @@ void Supervisor::stop(std::string_view reason) {
   std::_Exit(stopped);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

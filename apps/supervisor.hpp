@@ -13,7 +13,7 @@
 #include "core/progress.hpp"
 #include "output.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A field of /proc/self/status such as "VmRSS", in MiB. Without /proc, the peak so far.
 double memory_in_mebibytes(std::string_view field);
@@ -61,4 +61,4 @@ class Supervisor {
   std::thread thread_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <boost/dynamic_bitset.hpp>
 #include <cstdint>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 using Bits = boost::dynamic_bitset<std::uint64_t>;
 
@@ -18,4 +18,4 @@ void for_each_set_bit(const Bits& bits, Visit visit) {
   for (auto bit = bits.find_first(); bit != Bits::npos; bit = bits.find_next(bit)) visit(bit);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -11,7 +11,7 @@
 #include "core/errors.hpp"
 #include "core/printable.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 class FileSource final : public ByteSource {
@@ -93,4 +93,4 @@ std::unique_ptr<ByteSource> open_bytes(std::string_view bytes, std::string name)
   return std::make_unique<MemorySource>(bytes, std::move(name));
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

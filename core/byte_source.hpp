@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The bytes of a file, a chunk at a time, so that no file has to fit in memory. Every chunk but
 /// the last has the full size. Its functions throw FileError.
@@ -53,4 +53,4 @@ std::unique_ptr<ByteSource> open_file(const std::string& path);
 /// `bytes` must outlive the source.
 std::unique_ptr<ByteSource> open_bytes(std::string_view bytes, std::string name);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

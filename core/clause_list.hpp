@@ -9,7 +9,7 @@
 
 #include "core/literal.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 using Clause = std::span<const Lit>;
 using ClauseId = std::uint32_t;
@@ -65,4 +65,4 @@ inline bool normalise(std::vector<Lit>& clause) {
   return std::ranges::adjacent_find(clause, {}, &Lit::var) == clause.end();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 
 #include "core/clause_list.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// What the engines work on: sorted clauses, none with a variable twice.
 struct Cnf {
@@ -25,4 +25,4 @@ struct Cnf {
   }
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

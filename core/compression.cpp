@@ -12,7 +12,7 @@
 
 #include "core/printable.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 using namespace std::string_view_literals;
@@ -198,4 +198,4 @@ std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> source) {
   return source;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

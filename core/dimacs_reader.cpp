@@ -13,7 +13,7 @@
 #include "core/tokens.hpp"
 #include "core/weight_lines.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // Clauses and their literals are indexed with 32 bits, with room for what preprocessing adds.
@@ -354,4 +354,4 @@ DimacsFile read_dimacs(std::unique_ptr<ByteSource> source, Weighting weighting) 
   return std::move(reader).result();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

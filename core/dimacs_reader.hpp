@@ -7,7 +7,7 @@
 #include "core/byte_source.hpp"
 #include "core/formula.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 enum class Weighting { keep, drop };
 
@@ -19,4 +19,4 @@ struct DimacsFile {
 /// Reads the forms listed in docs/formats.md. Throws FileError with "name:line: cause".
 DimacsFile read_dimacs(std::unique_ptr<ByteSource> source, Weighting weighting = Weighting::keep);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 void append_weights(std::string& text, const Formula& formula) {
@@ -62,4 +62,4 @@ std::string to_dimacs(const Formula& formula, MultiplierLine multiplier) {
   return text;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

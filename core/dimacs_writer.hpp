@@ -5,7 +5,7 @@
 
 #include "core/formula.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Appends "1 -2 3 0" and a newline.
 void append_literals(std::string& text, std::span<const Lit> literals);
@@ -19,4 +19,4 @@ enum class MultiplierLine { if_needed, always };
 std::string to_dimacs(const Formula& formula,
                       MultiplierLine multiplier = MultiplierLine::if_needed);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

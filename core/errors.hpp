@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A file cannot be read, understood or written. The message names the file and the cause.
 class FileError : public std::runtime_error {
@@ -23,4 +23,4 @@ class NoSolutions : public std::runtime_error {
       : std::runtime_error(message) {}
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

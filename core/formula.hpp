@@ -11,7 +11,7 @@
 #include "core/clause_list.hpp"
 #include "core/weights.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Leaves room for a second copy of the formula below the SAT solver's own limit of 2^28.
 inline constexpr Var max_variable_count = 50'000'000;
@@ -49,4 +49,4 @@ struct Formula {
   bool operator==(const Formula&) const = default;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

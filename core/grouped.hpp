@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A fixed list of values for each key in [0, key_count), all in one allocation.
 template <class Value>
@@ -30,4 +30,4 @@ class Grouped {
   std::vector<Value> values_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <compare>
 #include <cstdint>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Variables are numbered from 0; only DIMACS text numbers them from 1.
 using Var = std::uint32_t;
@@ -43,4 +43,4 @@ class Lit {
   std::uint32_t index_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 #include "core/cnf.hpp"
 #include "core/grouped.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// For each literal, the clauses that hold it.
 class Occurrences {
@@ -23,4 +23,4 @@ class Occurrences {
   Grouped<ClauseId> lists_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Runs `produce(worker, index)` for the indices in [0, count) on up to `workers` threads, and
 /// hands the results to `consume`, one at a time and in index order, until it returns false.
@@ -67,4 +67,4 @@ void run_in_order(unsigned workers, std::uint64_t count, Produce produce, Consum
   if (failure) std::rethrow_exception(failure);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

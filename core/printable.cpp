@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// The length of the control character or Unicode line break that `text` starts with, or 0.
@@ -46,4 +46,4 @@ std::string display_name(const std::string& path) {
   return (looks_like_result ? "./" : "") + printable(path);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Text from outside made safe to print: it can neither start a new line nor steer a terminal.
 std::string printable(std::string_view text);
@@ -15,4 +15,4 @@ std::string quote(std::string_view word);
 /// How a message names a path, also at the start of a line. "-" is standard input.
 std::string display_name(const std::string& path);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

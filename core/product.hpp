@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A product of many factors. They are multiplied in pairs of like size, because one running
 /// product would take quadratic time.
@@ -32,4 +32,4 @@ class Product {
   std::size_t factor_count_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

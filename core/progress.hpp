@@ -4,7 +4,7 @@
 #include <functional>
 #include <string_view>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Told that `done` of a phase's `total` steps are finished; `total` is 0 when unknown. Calls may
 /// come from any worker, but never two at once.
@@ -13,4 +13,4 @@ using Progress =
 
 inline void ignore_progress(std::string_view, std::uint64_t, std::uint64_t) {}
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

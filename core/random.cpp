@@ -3,7 +3,7 @@
 #include <boost/random/seed_seq.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 boost::random::mt19937_64 seeded_engine(const StreamKey& key, std::uint64_t index) {
@@ -47,4 +47,4 @@ bool RandomStream::picks_first(const mpz_class& first, const mpz_class& second) 
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

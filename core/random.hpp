@@ -8,7 +8,7 @@
 
 #include "core/bits.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// What a stream is for. The numbers are part of every seeded result: never change one.
 enum class Purpose : std::uint32_t {
@@ -48,4 +48,4 @@ class RandomStream {
   boost::random::mt19937_64 engine_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -13,7 +13,7 @@
 #include "core/text_file.hpp"
 #include "core/tokens.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr std::int64_t max_repeats = 1'000'000;
@@ -95,4 +95,4 @@ void read_samples(std::unique_ptr<ByteSource> source, const Formula& formula,
   reader.finish();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -8,7 +8,7 @@
 #include "core/byte_source.hpp"
 #include "core/formula.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A sample as a file has it: the line that it stands on, and its literals in rising order.
 using SampleLineSink = std::function<void(std::size_t line, std::span<const Lit> literals)>;
@@ -18,4 +18,4 @@ using SampleLineSink = std::function<void(std::size_t line, std::span<const Lit>
 void read_samples(std::unique_ptr<ByteSource> source, const Formula& formula,
                   const SampleLineSink& sink);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

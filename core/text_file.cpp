@@ -10,7 +10,7 @@
 #include "core/errors.hpp"
 #include "core/wide_text.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // Room for the most literals, and for a projection on the most variables.
@@ -65,4 +65,4 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

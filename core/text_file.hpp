@@ -6,7 +6,7 @@
 
 #include "core/byte_source.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Unpacks and decodes a file as it comes, and hands it to `read` in runs of whole lines, each with
 /// its line end. Throws FileError.
@@ -16,4 +16,4 @@ void read_text(std::unique_ptr<ByteSource> source,
 /// Cuts the first line, ended by LF, CRLF or CR, off `text`.
 std::string_view take_line(std::string_view& text);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string_view>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The blank-separated words of one line.
 class Tokens {
@@ -87,4 +87,4 @@ inline std::optional<std::int64_t> parse_integer(std::string_view word) {
   return negative ? -value : value;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -8,7 +8,7 @@
 #include "core/printable.hpp"
 #include "core/tokens.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // Far beyond real use, and small enough that no short line can ask for much memory.
@@ -127,4 +127,4 @@ void WeightLines::fail(std::size_t line, const std::string& message) const {
   throw FileError(fmt::format("{}:{}: {}", file_name_, line, message));
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -11,7 +11,7 @@
 
 #include "core/weights.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Gathers the weight lines of one file. Its functions throw FileError.
 class WeightLines {
@@ -45,4 +45,4 @@ class WeightLines {
   std::size_t digits_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -6,7 +6,7 @@
 
 #include "core/literal.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The weights of a variable's two literals.
 template <class Number>
@@ -42,4 +42,4 @@ struct Weights {
   bool operator==(const Weights&) const = default;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 #include <array>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr std::uint32_t byte_order_mark = 0xfeff;
@@ -71,4 +71,4 @@ std::unique_ptr<ByteSource> narrowed(std::unique_ptr<ByteSource> source) {
   return source;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

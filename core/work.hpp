@@ -4,7 +4,7 @@
 #include <functional>
 #include <limits>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Effort, counted rather than timed so that a seed reproduces a run. The unit is one literal
 /// visited by the scan; other steps are weighted to match, and one unit takes about a nanosecond.
@@ -16,4 +16,4 @@ inline constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::m
 /// do other work there, or abandon the job by throwing.
 using Checkpoint = std::function<void(Work)>;
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

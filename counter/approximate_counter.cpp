@@ -9,7 +9,7 @@
 #include "core/ordered_tasks.hpp"
 #include "hashing/shared_cells.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// The least level whose cell is within the threshold. Where the search starts affects only its
@@ -81,4 +81,4 @@ Estimate count_by_hashing(Workers& workers, const Survey& survey, const Counting
   return rounds[rounds.size() / 2];
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -8,7 +8,7 @@
 #include "hashing/survey.hpp"
 #include "hashing/worker.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 struct Estimate {
   mpz_class count;
@@ -19,4 +19,4 @@ struct Estimate {
 Estimate count_by_hashing(Workers& workers, const Survey& survey, const CountingPlan& plan,
                           const StreamKey& streams, const Progress& progress = ignore_progress);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <stdexcept>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr std::uint64_t least_threshold = 4;
@@ -99,4 +99,4 @@ CountingPlan plan_count(const Guarantee& guarantee) {
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// An estimate is within a factor 1 + epsilon of the truth with probability at least 1 - delta.
 struct Guarantee {
@@ -32,4 +32,4 @@ double bound_error(const CountingPlan& plan, double epsilon);
 /// The cheapest plan whose bound keeps the guarantee.
 CountingPlan plan_count(const Guarantee& guarantee);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// The lanes whose number has the given bit set.
@@ -110,4 +110,4 @@ ScanCosts CellScan::costs() const {
               Lanes::count * ratio(examining_work_, points_examined_)};
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -9,7 +9,7 @@
 #include "hashing/nested_hash.hpp"
 #include "scan/point_tester.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Averages of the work that a scan has done.
 struct ScanCosts {
@@ -62,4 +62,4 @@ class CellScan {
   Work deciding_work_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

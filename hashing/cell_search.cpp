@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 CellSearch::CellSearch(NestedHash& hash, std::size_t max_dimension, Solver& solver,
                        std::span<const Var> support)
@@ -48,4 +48,4 @@ Point CellSearch::point() const {
   return point;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include "hashing/nested_hash.hpp"
 #include "solver/temporary_constraints.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Finds the solutions in a hash's subspaces with the solver, under native XOR constraints.
 class CellSearch {
@@ -38,4 +38,4 @@ class CellSearch {
   std::vector<Lit> row_holds_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

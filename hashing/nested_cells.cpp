@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // No scan gets this far, so larger subspaces can all share one end.
@@ -122,4 +122,4 @@ bool NestedCells::search(std::size_t dimension) {
   return true;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -13,7 +13,7 @@
 #include "hashing/nested_hash.hpp"
 #include "hashing/worker.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Told that the cell at a level has at least so many solutions, each time that a new one is met.
 using FindingSink = std::function<void(std::size_t level, std::uint64_t solutions)>;
@@ -74,4 +74,4 @@ class NestedCells {
   std::optional<CellSearch> search_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 NestedHash::NestedHash(std::size_t width, const RandomStream& random, Piece piece)
     : random_(random),
@@ -72,4 +72,4 @@ std::vector<XorRow> NestedHash::rows(std::size_t max_dimension) {
   return result;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -6,7 +6,7 @@
 #include "core/bits.hpp"
 #include "core/random.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The XOR of the coordinates in `positions` equals `parity`.
 struct XorRow {
@@ -55,4 +55,4 @@ class NestedHash {
   Bits not_pivot_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

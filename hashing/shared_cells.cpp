@@ -6,7 +6,7 @@
 
 #include "core/ordered_tasks.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 SharedCells::SharedCells(std::span<Worker> team, const RandomStream& random) {
   const auto cuts = static_cast<unsigned>(std::countr_zero(team.size()));
@@ -48,4 +48,4 @@ std::uint64_t SharedCells::size(std::size_t level, std::uint64_t limit) {
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

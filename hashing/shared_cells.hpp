@@ -8,7 +8,7 @@
 
 #include "hashing/nested_cells.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The cells of one random hash, listed by a team of workers at once. Further XORs cut every cell
 /// into one piece for each of them.
@@ -35,4 +35,4 @@ class SharedCells {
   std::deque<NestedCells> pieces_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // Enough to place the count within a factor of two or so.
@@ -57,4 +57,4 @@ Survey take_survey(Workers& workers, std::uint64_t seed, std::uint32_t attempt,
   return survey;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

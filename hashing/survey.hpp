@@ -8,7 +8,7 @@
 #include "hashing/nested_cells.hpp"
 #include "hashing/worker.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A first look at a formula through a hash of its own. It tells the counter where to start and the
 /// sampler which method is cheapest; no guarantee rests on its being close.
@@ -28,4 +28,4 @@ struct Survey {
 Survey take_survey(Workers& workers, std::uint64_t seed, std::uint32_t attempt = 0,
                    const FindingSink& tell = {});
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 Worker::Worker(std::shared_ptr<const Schedule> schedule, std::unique_ptr<Solver> solver,
                CellMethod method, VectorWidth width)
@@ -33,4 +33,4 @@ void Worker::pass_checkpoint() {
   if (checkpoint_) checkpoint_(work() - std::exchange(work_at_checkpoint_, work()));
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -11,7 +11,7 @@
 #include "scan/schedule.hpp"
 #include "solver/solver.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 enum class CellMethod { automatic, solver, scan };
 
@@ -68,4 +68,4 @@ class Worker {
 /// One worker for each thread. The first is the one that serial steps use.
 using Workers = std::vector<Worker>;
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 std::vector<Lit> find_backbone(const Cnf& cnf, const std::vector<Var>& support, const Model& model,
                                const Simulation& simulation, Solver& solver, const Budget& budget) {
@@ -38,4 +38,4 @@ std::vector<Lit> find_backbone(const Cnf& cnf, const std::vector<Var>& support, 
   return backbone;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

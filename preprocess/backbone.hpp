@@ -6,11 +6,11 @@
 #include "preprocess/simulation.hpp"
 #include "solver/solver.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Literals that hold in every model of `cnf`, as many as `budget` proves. The solver's models
 /// must be those of `cnf`, apart from variables that it no longer has.
 std::vector<Lit> find_backbone(const Cnf& cnf, const std::vector<Var>& support, const Model& model,
                                const Simulation& simulation, Solver& solver, const Budget& budget);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

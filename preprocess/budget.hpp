@@ -5,7 +5,7 @@
 
 #include "core/work.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Work for a search that may or may not pay: it has `base` to show that it does, and earns more
 /// with each success, up to `ceiling`.
@@ -20,4 +20,4 @@ struct Budget {
   }
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

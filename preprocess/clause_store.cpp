@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 ClauseStore::ClauseStore(const Cnf& cnf)
     : occurrences_(cnf.literal_slots()), counts_(cnf.literal_slots()) {
@@ -79,4 +79,4 @@ ClauseList ClauseStore::clauses() const {
   return live;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -8,7 +8,7 @@
 #include "core/cnf.hpp"
 #include "core/work.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Clauses that can be added, shortened and removed, with their occurrence lists kept up to date.
 class ClauseStore {
@@ -64,4 +64,4 @@ class ClauseStore {
   Work work_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -10,7 +10,7 @@
 #include "preprocess/clause_store.hpp"
 #include "preprocess/subsumption.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr std::uint64_t max_resolutions = 400;
@@ -125,4 +125,4 @@ class Eliminator {
 
 void eliminate_variables(Reduction& reduction, Work budget) { Eliminator(reduction).run(budget); }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// For each literal, its strongly connected component in the graph of implications.
@@ -71,4 +71,4 @@ bool substitute_equivalences(Reduction& reduction) {
   return true;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -8,7 +8,7 @@
 #include "core/grouped.hpp"
 #include "preprocess/gates.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 class ExplicitSearch {
@@ -141,4 +141,4 @@ void drop_gate_outputs(Reduction& reduction) {
   reduction.order_support(inputs);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include "core/grouped.hpp"
 #include "core/occurrences.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// The sweep from the Arjun paper's appendix: `output` is an AND if it implies some literals
@@ -178,4 +178,4 @@ Gates find_gates(const Cnf& cnf) {
   return gates;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -6,7 +6,7 @@
 
 #include "core/cnf.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Definitions: in every model, each gate's output is a function of its inputs.
 class Gates {
@@ -38,4 +38,4 @@ class Gates {
 /// if-then-else and majority gates, and whatever else shows in the same small truth tables.
 Gates find_gates(const Cnf& cnf);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

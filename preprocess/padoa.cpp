@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 PadoaTest::PadoaTest(Solver& solver, const Cnf& cnf, Model model, std::span<const Var> independent,
                      std::span<const Var> candidates)
@@ -70,4 +70,4 @@ void PadoaTest::test_next_together(std::size_t count) {
   defined_.insert(defined_.end(), defined.begin(), defined.end());
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include "core/cnf.hpp"
 #include "solver/solver.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Padoa's test: the other variables of a support define x if no two models agree on them but not
 /// on x. The two models are those of the solver's formula and of a copy that this object adds, and
@@ -47,4 +47,4 @@ class PadoaTest {
   std::vector<Var> defined_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -14,7 +14,7 @@
 #include "preprocess/simulation.hpp"
 #include "preprocess/units.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // Budgets that grow with the formula, in work for each of its literals.
@@ -221,4 +221,4 @@ Preprocessed preprocess(const Formula& formula, const Techniques& techniques, Ef
   return Preprocessor(formula, techniques, effort, progress).run();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

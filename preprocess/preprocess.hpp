@@ -8,7 +8,7 @@
 #include "scan/schedule.hpp"
 #include "solver/solver.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 enum class SupportMethod { arjun, gates, padoa, simple, none };
 
@@ -50,4 +50,4 @@ struct Preprocessed {
 Preprocessed preprocess(const Formula& formula, const Techniques& techniques, Effort effort,
                         const Progress& progress = ignore_progress);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include "core/occurrences.hpp"
 #include "scan/propagator.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// Only a binary clause can start a propagation.
@@ -100,4 +100,4 @@ bool probe(Reduction& reduction, Work budget) {
   return !prober.implied().empty();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,10 +3,10 @@
 #include "core/work.hpp"
 #include "preprocess/reduction.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Propagates both values of many variables at once, and adds as clauses the units and
 /// equivalences that this reveals. Returns whether there were any.
 bool probe(Reduction& reduction, Work budget);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

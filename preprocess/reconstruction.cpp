@@ -1,6 +1,6 @@
 #include "preprocess/reconstruction.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 void Reconstruction::extend(std::span<Column> columns) const {
   for (ClauseId id = removed_.size(); id-- > 0;) {
@@ -11,4 +11,4 @@ void Reconstruction::extend(std::span<Column> columns) const {
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

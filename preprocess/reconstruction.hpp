@@ -6,7 +6,7 @@
 
 #include "core/clause_list.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The values of one variable in 64 assignments.
 using Column = std::uint64_t;
@@ -29,4 +29,4 @@ class Reconstruction {
   ClauseList removed_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.variable_count) {
   std::vector<Lit> literals;
@@ -220,4 +220,4 @@ void Reduction::compact() {
   for (Lit& lit : cnf_.clauses.literals()) lit = lit.renamed(new_number[lit.var()]);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -10,7 +10,7 @@
 #include "core/product.hpp"
 #include "preprocess/reconstruction.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// What a variable means to the count, in rising order of importance.
 enum class Role : std::uint8_t {
@@ -110,4 +110,4 @@ class Reduction {
   bool refuted_ = false;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 Simulation::Simulation(const Schedule& schedule, Solver& solver)
     : schedule_(schedule),
@@ -102,4 +102,4 @@ void Simulation::note_models() {
   model_ = tester_.model((later.any() ? later : solved).first());
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -8,7 +8,7 @@
 #include "scan/point_tester.hpp"
 #include "scan/schedule.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// What the scan can tell about a formula and its support with next to no solver calls.
 class Simulation {
@@ -52,4 +52,4 @@ class Simulation {
   Bits seen_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 struct Match {
@@ -62,4 +62,4 @@ void subsume_with_fresh_clauses(ClauseStore& store, Work limit) {
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 
 #include "core/occurrences.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 void propagate_units(Reduction& reduction) {
   const ClauseList& clauses = reduction.cnf().clauses;
@@ -45,4 +45,4 @@ void propagate_units(Reduction& reduction) {
   reduction.set_clauses(std::move(remaining));
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,9 +2,9 @@
 
 #include "preprocess/reduction.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Removes the variables that unit propagation fixes.
 void propagate_units(Reduction& reduction);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 void draw_from_trace(const ExactEngine::Part& part, RandomStream& random, Model& model) {
   const Trace& trace = part.result.value().trace;
@@ -23,4 +23,4 @@ void draw_from_trace(const ExactEngine::Part& part, RandomStream& random, Model&
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -4,10 +4,10 @@
 #include "core/random.hpp"
 #include "counter/exact/exact_engine.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Sets the part's variables in `model` to a solution drawn from the trace of its count: exactly
 /// uniform, or exactly in proportion to its weight. No weight may be negative, nor the count 0.
 void draw_from_trace(const ExactEngine::Part& part, RandomStream& random, Model& model);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

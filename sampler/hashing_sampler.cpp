@@ -9,7 +9,7 @@
 #include "core/ordered_tasks.hpp"
 #include "hashing/nested_cells.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // The mean size of the cells that are given whole, and the solver calls for each of their samples.
@@ -162,4 +162,4 @@ void HashingSampler::sample_by_slots(const SlotPlan& plan, bool whole_cells, std
   run_trials(samples, whole_cells, draw_slot, sink);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

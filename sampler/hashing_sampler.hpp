@@ -13,7 +13,7 @@
 #include "sampler/request.hpp"
 #include "sampler/slot_plan.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Samples the solutions on the workers' support: Theorem 2 of docs/guarantees.md.
 /// Each call goes on where the last one stopped, with fresh randomness.
@@ -62,4 +62,4 @@ class HashingSampler {
   std::uint32_t bounds_taken_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

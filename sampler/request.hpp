@@ -7,7 +7,7 @@
 #include "core/bits.hpp"
 #include "counter/counting_plan.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 struct SampleRequest {
   std::uint64_t samples = 10;
@@ -33,4 +33,4 @@ enum class SamplingMethod {
 /// Receives samples in order, a few at a time, as models of the reduced formula.
 using ModelSink = std::function<void(std::span<const Model>)>;
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

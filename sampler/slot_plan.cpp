@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -61,4 +61,4 @@ SlotBudget budget_slots(const SampleRequest& request) {
   return best;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 
 #include "sampler/request.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A trial lists a random cell at `level` into this many slots, or more if it needs them, and
 /// draws one.
@@ -35,4 +35,4 @@ struct SlotBudget {
 
 SlotBudget budget_slots(const SampleRequest& request);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 std::vector<std::uint64_t> times_true(const Frequencies& frequencies) {
@@ -121,4 +121,4 @@ double test_collisions(const Frequencies& samples, const Frequencies& reference,
   return std::min(1.0, 2.0 * std::min(as_many, as_few) / deals);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

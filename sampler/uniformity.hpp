@@ -6,7 +6,7 @@
 #include "core/bits.hpp"
 #include "core/random.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Each different sample, and how often it was drawn.
 using Frequencies = std::map<Bits, std::uint64_t>;
@@ -26,4 +26,4 @@ double test_variable_frequencies(const Frequencies& samples, const Frequencies& 
 double test_collisions(const Frequencies& samples, const Frequencies& reference,
                        RandomStream random);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

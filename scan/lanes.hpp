@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// One bit for each of the 512 assignments that the scan follows at once. The number is the same
 /// on every processor, so that results and work do not depend on the vector width.
@@ -78,4 +78,4 @@ struct alignas(64) Lanes {
   bool operator==(const Lanes&) const = default;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

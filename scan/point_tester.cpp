@@ -2,7 +2,7 @@
 
 #include "scan/registers.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr Work work_per_block = 50;
@@ -107,4 +107,4 @@ Model PointTester::model(unsigned lane) const {
   return model;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -10,7 +10,7 @@
 #include "scan/sieve.hpp"
 #include "solver/solver.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Decides which points extend to a model, a block of 512 at a time.
 ///
@@ -71,4 +71,4 @@ class PointTester {
   Work solver_work_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

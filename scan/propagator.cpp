@@ -4,7 +4,7 @@
 
 #include "scan/registers.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr Work work_per_visit = 8;
@@ -139,4 +139,4 @@ void Propagator::undo(const Lanes& lanes) {
   commit();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -12,7 +12,7 @@
 #include "scan/schedule.hpp"
 #include "scan/vector_width.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Unit propagation on 512 partial assignments at once.
 ///
@@ -73,4 +73,4 @@ class Propagator {
   Work work_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

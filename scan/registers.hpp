@@ -8,7 +8,7 @@
 #include "scan/lanes.hpp"
 #include "scan/vector_width.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 using Vector128 = std::uint64_t __attribute__((vector_size(16)));
 using Vector256 = std::uint64_t __attribute__((vector_size(32)));
@@ -92,4 +92,4 @@ void run_at([[maybe_unused]] VectorWidth width, Kernel kernel) {
   kernel.template operator()<Registers<Vector128>>();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -9,7 +9,7 @@
 
 #include "core/random.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 /// Orders variables by trying their clauses on random values, which recognises gates of any shape
@@ -156,4 +156,4 @@ Schedule::Schedule(std::shared_ptr<const Cnf> cnf, std::vector<Var> support)
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -8,7 +8,7 @@
 #include "core/cnf.hpp"
 #include "core/occurrences.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A formula laid out so that one sweep evaluates it like a circuit.
 ///
@@ -49,4 +49,4 @@ class Schedule {
   std::vector<std::uint32_t> premises_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 
 #include "scan/registers.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 Sieve::Sieve(const Schedule& schedule, VectorWidth width) : width_(width) {
   const auto position_of = [&](Lit lit) { return schedule.positions()[lit.var()]; };
@@ -84,4 +84,4 @@ std::uint64_t Sieve::first_candidate(std::span<const Lanes> values, std::uint64_
   return block;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

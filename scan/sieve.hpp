@@ -12,7 +12,7 @@
 #include "scan/schedule.hpp"
 #include "scan/vector_width.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Passes over the blocks of a Gray-code walk in which every lane breaks a short clause that lies
 /// within the support.
@@ -61,4 +61,4 @@ class Sieve {
   Work work_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -1,6 +1,6 @@
 #include "scan/vector_width.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 std::vector<VectorWidth> supported_widths() {
   std::vector<VectorWidth> widths{VectorWidth::portable};
@@ -11,4 +11,4 @@ std::vector<VectorWidth> supported_widths() {
   return widths;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The instructions that the scan runs on. The choice changes its speed and nothing else.
 enum class VectorWidth { portable, avx2, avx512 };
@@ -12,4 +12,4 @@ std::vector<VectorWidth> supported_widths();
 
 inline VectorWidth best_width() { return supported_widths().back(); }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

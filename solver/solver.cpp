@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // What the solver's steps cost beside the scan's, fitted to timings of both.
@@ -291,4 +291,4 @@ std::vector<Var> Solver::find_defined(std::span<const Link>, std::span<const Lin
 
 #endif
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

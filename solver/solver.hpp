@@ -12,7 +12,7 @@
 #include "core/cnf.hpp"
 #include "core/work.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 enum class Verdict { satisfiable, unsatisfiable, unknown };
 
@@ -114,4 +114,4 @@ class Solver {
   unsigned loads_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

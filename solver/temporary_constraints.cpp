@@ -1,6 +1,6 @@
 #include "solver/temporary_constraints.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 TemporaryConstraints::TemporaryConstraints(Solver& solver) : solver_(solver) {
   solver_.shed_retired_xors();
@@ -24,4 +24,4 @@ Lit TemporaryConstraints::add_xor(std::vector<Var> variables, bool parity) {
   return Lit::negative(violated);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -4,7 +4,7 @@
 
 #include "solver/solver.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Constraints that bind only under assumptions, and are retired with this object.
 /// A solver serves one such object at a time.
@@ -27,4 +27,4 @@ class TemporaryConstraints {
   Lit clauses_hold_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

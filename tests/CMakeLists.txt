@@ -3,10 +3,10 @@ find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 add_executable(quadrat_tests
-  api/cases_test.cpp
-  api/engines_test.cpp
-  api/session_test.cpp
-  api/weights_test.cpp
+  pipeline/cases_test.cpp
+  pipeline/engines_test.cpp
+  pipeline/pipeline_test.cpp
+  pipeline/weights_test.cpp
   core/dimacs_test.cpp
   core/ordered_tasks_test.cpp
   counter/approximate_counter_test.cpp
@@ -25,7 +25,7 @@ add_executable(quadrat_tests
   support/property.cpp
   support/statistics.cpp)
 target_include_directories(quadrat_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(quadrat_tests PRIVATE quadrat_api GTest::gtest_main rapidcheck)
+target_link_libraries(quadrat_tests PRIVATE quadrat_pipeline GTest::gtest_main rapidcheck)
 # The library under test is optimised; doing the same to the tests would only slow the build.
 target_compile_options(quadrat_tests PRIVATE -Og)
 gtest_discover_tests(quadrat_tests DISCOVERY_MODE PRE_TEST)

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 class Ranking {
@@ -125,4 +125,4 @@ std::vector<double> branching_bonuses(const TreeDecomposition& tree, Var variabl
   return bonuses;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

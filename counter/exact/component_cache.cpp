@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 std::uint32_t hash_of(ComponentKey key) {
@@ -98,4 +98,4 @@ void ComponentCache::evict() {
   relink(buckets_.size());
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -10,7 +10,7 @@
 #include "counter/exact/component_key.hpp"
 #include "counter/exact/trace.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The counts of satisfiable components. A hit compares whole keys, so it is never wrong.
 class ComponentCache {
@@ -59,4 +59,4 @@ class ComponentCache {
   std::uint64_t evictions_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

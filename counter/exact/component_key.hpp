@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Names a component exactly: its variables, then those of its clauses that have lost a literal.
 /// (Every clause that lies wholly within the variables belongs to it anyway.)
@@ -49,4 +49,4 @@ inline void read_variables(ComponentKey key, std::vector<std::uint32_t>& variabl
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

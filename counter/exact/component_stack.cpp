@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 ComponentStack::ComponentStack(const ExactProblem& problem, const Trail& trail,
                                std::vector<double> bonuses)
@@ -130,4 +130,4 @@ void ComponentStack::truncate(std::size_t size) {
   components_.resize(size);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -10,7 +10,7 @@
 #include "counter/exact/problem.hpp"
 #include "counter/exact/trail.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The components that the search has yet to finish: parts of the formula that, under the trail,
 /// share no variable. Learnt clauses play no part in them.
@@ -80,4 +80,4 @@ class ComponentStack {
   Work work_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -6,7 +6,7 @@
 #include "core/occurrences.hpp"
 #include "core/random.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr std::size_t max_clique = 300;
@@ -109,4 +109,4 @@ void EliminationOrder::eliminate(Var var) {
   for (const Var other : around) enqueue(other);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

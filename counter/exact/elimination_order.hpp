@@ -12,7 +12,7 @@
 #include "core/work.hpp"
 #include "counter/exact/problem.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Eliminates variables, greedily by least fill-in, from the graph that links those sharing a
 /// clause. It ends early when the graph gets too dense or `budget` is spent. Each `attempt` after 0
@@ -55,4 +55,4 @@ class EliminationOrder {
   std::vector<Var> merged_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr Work work_per_lookup = 100;
@@ -137,4 +137,4 @@ Trace::NodeId ExactCounter::record(Frame& frame) {
   return keeps_trace_ ? trace_.add(std::exchange(frame.node, {})) : 0;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

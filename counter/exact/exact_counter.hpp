@@ -13,7 +13,7 @@
 #include "counter/exact/trace.hpp"
 #include "counter/exact/trail.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 struct ExactCount {
   mpz_class count;
@@ -80,4 +80,4 @@ class ExactCounter {
   Work work_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

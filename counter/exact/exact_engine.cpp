@@ -4,7 +4,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 ExactEngine::ExactEngine(const ExactProblem& problem, const ExactSettings& settings)
     : settings_(settings) {
@@ -69,4 +69,4 @@ void ExactEngine::grant(Work work) {
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

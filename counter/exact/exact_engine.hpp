@@ -8,7 +8,7 @@
 #include "counter/exact/part_search.hpp"
 #include "counter/exact/problem.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 struct ExactSettings {
   /// For all caches together.
@@ -55,4 +55,4 @@ class ExactEngine {
   bool is_refuted_ = false;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 
 #include "counter/exact/branching_order.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // In work for each literal: what a start costs at least, and what one tree may cost at most.
@@ -76,4 +76,4 @@ void PartSearch::start(const TreeDecomposition& tree) {
   log2_states_ = tree.log2_states;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -10,7 +10,7 @@
 #include "counter/exact/problem.hpp"
 #include "counter/exact/tree_decomposition.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The search for one connected problem's count. The longer it runs, the more it spends on looking
 /// for a better tree decomposition, and when it finds a clearly better one it starts afresh.
@@ -49,4 +49,4 @@ class PartSearch {
   Work next_review_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

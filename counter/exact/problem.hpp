@@ -6,7 +6,7 @@
 #include "core/cnf.hpp"
 #include "core/weights.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// What the exact engine counts: the assignments to the counted variables that extend to a model,
 /// each with the product of its literals' weights.
@@ -17,4 +17,4 @@ struct ExactProblem {
   std::vector<std::optional<WholeWeight>> weights;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -9,7 +9,7 @@
 
 #include "core/literal.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The satisfiable part of a finished search, as a graph from which samples can be drawn.
 /// A node is a component; its branches split its solutions between them.
@@ -56,4 +56,4 @@ class Trace {
   std::size_t bytes_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 Trail::Trail(const Cnf& cnf)
     : watches_(cnf.literal_slots()),
@@ -124,4 +124,4 @@ ClauseId Trail::visit_watches(Lit falsified) {
   return conflict;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -7,7 +7,7 @@
 #include "core/cnf.hpp"
 #include "core/work.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A partial assignment with unit propagation and clause learning, for a search that backtracks one
 /// level at a time. Learnt clauses follow from the formula, so they remove no model.
@@ -97,4 +97,4 @@ class Trail {
   Work work_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

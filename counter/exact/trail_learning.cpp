@@ -5,7 +5,7 @@
 
 #include "counter/exact/trail.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 constexpr double activity_decay = 0.995;
@@ -108,4 +108,4 @@ void Trail::forget_unused_clauses() {
   work_ += 5 * literals_.size();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 TreeDecomposition decompose(const ExactProblem& problem, const EliminationOrder& elimination) {
   std::vector<Var> order = elimination.eliminated();
@@ -36,4 +36,4 @@ TreeDecomposition decompose(const ExactProblem& problem, const EliminationOrder&
   return tree;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -6,7 +6,7 @@
 #include "counter/exact/elimination_order.hpp"
 #include "counter/exact/problem.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// A tree decomposition of the graph in which counted variables are adjacent if they share a clause
 /// or are linked through hidden variables. Once a bag's variables are assigned, the formula falls
@@ -22,4 +22,4 @@ struct TreeDecomposition {
 /// The variables that were not eliminated become one bag.
 TreeDecomposition decompose(const ExactProblem& problem, const EliminationOrder& elimination);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

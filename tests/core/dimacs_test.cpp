@@ -11,7 +11,7 @@
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 using namespace std::string_literals;
@@ -197,4 +197,4 @@ TEST(Dimacs, WhatIsWrittenReadsBack) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -7,7 +7,7 @@
 
 #include "core/work.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 TEST(OrderedTasks, ASlowTaskIsNotOvertaken) {
@@ -43,4 +43,4 @@ TEST(OrderedTasks, AnExceptionOnAnyThreadReachesTheCaller) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

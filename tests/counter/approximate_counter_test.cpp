@@ -7,7 +7,7 @@
 #include "support/property.hpp"
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 Estimate count(const Formula& formula, const CountingPlan& plan, std::uint64_t seed,
@@ -117,4 +117,4 @@ TEST(ApproximateCounter, WhereTheSurveyPointsMakesNoDifference) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 /// The sum of Lemma 3 for the count whose levels have the mean sizes `mean` * 2^i.
@@ -101,4 +101,4 @@ TEST(CountingPlan, RefusesWhatIsNoGuarantee) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -12,7 +12,7 @@
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 /// Variables in no clause are not counted, as the engine leaves them out.
@@ -249,4 +249,4 @@ TEST(ComponentCache, StaysWithinItsLimitAndNeverGivesAWrongHit) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -12,7 +12,7 @@
 #include "core/printable.hpp"
 #include "core/sample_reader.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 void require(bool condition) {
@@ -57,12 +57,12 @@ void read_as_samples(std::string_view bytes) {
 }
 
 }  // namespace
-}  // namespace quadrat
+}  // namespace quadrat::internal
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string_view bytes(reinterpret_cast<const char*>(data), size);
-  quadrat::read_as_formula(bytes);
-  quadrat::read_as_samples(bytes);
+  quadrat::internal::read_as_formula(bytes);
+  quadrat::internal::read_as_samples(bytes);
   return 0;
 }

@@ -7,7 +7,7 @@
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 std::vector<Point> brute_force_points(const Formula& formula) {
@@ -117,4 +117,4 @@ TEST(NestedCells, SolverAndScanAgreeOnASupportOfSeveralWords) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -7,7 +7,7 @@
 
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 bool holds(const XorRow& row, const Point& point) {
@@ -117,4 +117,4 @@ TEST(NestedHash, EveryPartOfAStreamsKeyMatters) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -9,7 +9,7 @@
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 /// The outputs of the gates found, numbered from 1.
@@ -90,4 +90,4 @@ TEST(ExplicitSearch, ACycleOfDefinitionsKeepsItsInputs) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

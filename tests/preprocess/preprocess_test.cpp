@@ -9,7 +9,7 @@
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 /// Every model of the reduced formula, by a search of the test's own.
@@ -173,4 +173,4 @@ TEST(Preprocess, ABoundedEffortGivesUpOnAHardFormula) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

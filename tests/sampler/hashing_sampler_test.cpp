@@ -8,7 +8,7 @@
 #include "support/formulas.hpp"
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 // Either variable 1 is false, or all the others are true: 33 solutions, one far from the rest.
@@ -162,4 +162,4 @@ TEST(SlotPlan, MoreSamplesPayForACloserCount) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

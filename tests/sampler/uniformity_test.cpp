@@ -6,7 +6,7 @@
 
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 Frequencies one_variable(std::uint64_t times_true, std::uint64_t times_false) {
@@ -44,4 +44,4 @@ TEST(Uniformity, FairSamplesSeldomGetASmallPValue) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -7,7 +7,7 @@
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 void check_block(const Formula& formula, std::uint64_t seed, VectorWidth width) {
@@ -84,4 +84,4 @@ TEST(PointTester, ACircuitTakesOneSweepHoweverItIsNumbered) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -9,7 +9,7 @@
 #include "solver/temporary_constraints.hpp"
 #include "support/formulas.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 std::shared_ptr<const Cnf> cnf_of(const Formula& formula) {
@@ -103,4 +103,4 @@ TEST(Solver, RefusesTheIntegratedSearchWhereTheLibraryWouldAbort) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 
 bool satisfies(const Formula& formula, Assignment assignment) {
   const auto is_true = [&](Lit lit) {
@@ -58,4 +58,4 @@ mpq_class weighted_count(const Formula& formula) {
   return sum * formula.multiplier;
 }
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -6,7 +6,7 @@
 
 #include "core/formula.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 
 /// Bit v is the value of variable v.
 using Assignment = std::uint64_t;
@@ -23,4 +23,4 @@ mpq_class weight_of(const Formula& formula, Assignment solution);
 /// With the multiplier. Without weights, each solution weighs 1.
 mpq_class weighted_count(const Formula& formula);
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

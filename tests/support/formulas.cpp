@@ -4,7 +4,7 @@
 #include "core/random.hpp"
 #include "preprocess/preprocess.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 
 Formula parse(std::string_view dimacs) {
   return read_dimacs(open_bytes(dimacs, "test.cnf")).formula;
@@ -55,4 +55,4 @@ Workers workers_for(const Formula& formula, CellMethod method, unsigned count, V
   return workers;
 }
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

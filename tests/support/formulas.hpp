@@ -6,7 +6,7 @@
 #include "core/formula.hpp"
 #include "hashing/worker.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 
 Formula parse(std::string_view dimacs);
 
@@ -23,4 +23,4 @@ Formula side_by_side(Formula first, const Formula& second);
 Workers workers_for(const Formula& formula, CellMethod method, unsigned count = 1,
                     VectorWidth width = best_width());
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -10,7 +10,7 @@
 
 #include "core/dimacs_writer.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 enum class Shape { clause, binary, unit, equivalence, xor_line, and_gate, if_then_else, majority };
@@ -117,4 +117,4 @@ void for_random_formulas(int runs, Var max_variables,
   EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << report.str();
 }
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

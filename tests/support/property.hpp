@@ -5,7 +5,7 @@
 
 #include "core/formula.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 
 /// Runs `property` on random formulas of up to `max_variables` variables, with projections, XORs,
 /// gates, and free, fixed and equivalent variables. The property states what must hold with
@@ -15,4 +15,4 @@ namespace quadrat::testing {
 void for_random_formulas(int runs, Var max_variables,
                          const std::function<void(const Formula&, std::uint64_t seed)>& property);
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -5,7 +5,7 @@
 #include <boost/math/distributions/chi_squared.hpp>
 #include <numeric>
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 constexpr double significance = 1e-6;
@@ -55,4 +55,4 @@ bool fits(std::span<const std::uint64_t> frequencies, std::span<const double> we
   return cdf(complement(boost::math::chi_squared(outcomes - 1), statistic)) > significance;
 }
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 
 // Each check rejects a correct implementation with probability below 10^-6 for a fresh seed.
 
@@ -20,4 +20,4 @@ bool is_almost_uniform(std::span<const std::uint64_t> frequencies, double epsilo
 /// Pearson's test against the given relative weights, or equal ones if there are none.
 bool fits(std::span<const std::uint64_t> frequencies, std::span<const double> weights = {});
 
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -2,14 +2,14 @@
 
 #include <gtest/gtest.h>
 
-#include "api/session.hpp"
 #include "core/errors.hpp"
+#include "pipeline/pipeline.hpp"
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 /// The scan counts it many times faster than the exact engine does.
@@ -26,7 +26,7 @@ Formula better_counted_exactly(int chains) {
 
 TEST(Engines, SmallFormulasAreCountedExactly) {
   for_random_formulas(300, 13, [](const Formula& formula, std::uint64_t seed) {
-    const Count count = Session(formula, {.seed = seed}).count();
+    const Count count = Pipeline(formula, {.seed = seed}).count();
     EXPECT_TRUE(count.is_exact);
     EXPECT_EQ(count.value, projected_solutions(formula).size());
   });
@@ -34,17 +34,17 @@ TEST(Engines, SmallFormulasAreCountedExactly) {
 
 TEST(Engines, WhereHashingWinsItGivesItsOwnEstimate) {
   for (std::uint64_t seed = 0; seed < 5; ++seed) {
-    const Count count = Session(better_hashed(), {.seed = seed}).count();
+    const Count count = Pipeline(better_hashed(), {.seed = seed}).count();
     EXPECT_FALSE(count.is_exact);
     EXPECT_EQ(count.value,
-              Session(better_hashed(), {.seed = seed, .engine = Engine::hashing}).count().value);
+              Pipeline(better_hashed(), {.seed = seed, .engine = Engine::hashing}).count().value);
   }
 }
 
 TEST(Engines, TheExactEngineOvertakesLongHashingOnAnyThreads) {
-  const mpq_class truth = Session(better_hashed(), {.engine = Engine::exact}).count().value;
+  const mpq_class truth = Pipeline(better_hashed(), {.engine = Engine::exact}).count().value;
   for (const unsigned threads : {1U, 3U}) {
-    const Count count = Session(better_hashed(), {.threads = threads}).count({0.02, 1e-300});
+    const Count count = Pipeline(better_hashed(), {.threads = threads}).count({0.02, 1e-300});
     EXPECT_TRUE(count.is_exact);
     EXPECT_EQ(count.value, truth);
   }
@@ -53,10 +53,10 @@ TEST(Engines, TheExactEngineOvertakesLongHashingOnAnyThreads) {
 // Nothing but being told to stop ends this hashing within the test's time.
 TEST(Engines, TheExactEngineOvertakesTheSolverOnAnyThreads) {
   const Formula formula = random_3cnf(60, 70, 1);
-  const mpq_class truth = Session(formula, {.engine = Engine::exact}).count().value;
+  const mpq_class truth = Pipeline(formula, {.engine = Engine::exact}).count().value;
   for (const unsigned threads : {1U, 2U}) {
-    Session session(formula, {.threads = threads, .cells = CellMethod::solver});
-    const Count count = session.count({0.001, 0.01});
+    Pipeline pipeline(formula, {.threads = threads, .cells = CellMethod::solver});
+    const Count count = pipeline.count({0.001, 0.01});
     EXPECT_TRUE(count.is_exact);
     EXPECT_EQ(count.value, truth);
   }
@@ -64,11 +64,11 @@ TEST(Engines, TheExactEngineOvertakesTheSolverOnAnyThreads) {
 
 TEST(Engines, CountedPartsBecomeAFactor) {
   const Formula formula = side_by_side(better_counted_exactly(3), better_hashed());
-  const mpq_class truth = Session(formula, {.engine = Engine::exact}).count().value;
+  const mpq_class truth = Pipeline(formula, {.engine = Engine::exact}).count().value;
   constexpr unsigned runs = 10;
   unsigned misses = 0;
   for (std::uint64_t seed = 0; seed < runs; ++seed) {
-    const Count count = Session(formula, {.seed = seed}).count({0.8, 0.01});
+    const Count count = Pipeline(formula, {.seed = seed}).count({0.8, 0.01});
     EXPECT_FALSE(count.is_exact);
     EXPECT_EQ(count.value.get_num() % (301 * 301 * 301), 0);
     misses += truth < count.lower || truth > count.upper ? 1 : 0;
@@ -78,8 +78,8 @@ TEST(Engines, CountedPartsBecomeAFactor) {
 
 TEST(Engines, APartWithNoSolutionRefutesTheWhole) {
   const Formula formula = side_by_side(better_hashed(), pigeonhole(4));
-  EXPECT_FALSE(Session(formula, {.support = SupportMethod::none}).count().is_satisfiable);
-  EXPECT_THROW(Session(formula, {.support = SupportMethod::none}).sample({}, false, {}),
+  EXPECT_FALSE(Pipeline(formula, {.support = SupportMethod::none}).count().is_satisfiable);
+  EXPECT_THROW(Pipeline(formula, {.support = SupportMethod::none}).sample({}, false, {}),
                NoSolutions);
 }
 
@@ -90,7 +90,7 @@ struct Drawn {
 
 Drawn draw(const Formula& formula, const Options& options, std::uint64_t samples) {
   Drawn drawn;
-  drawn.method = Session(formula, options).sample({.samples = samples}, false, [&](auto sample) {
+  drawn.method = Pipeline(formula, options).sample({.samples = samples}, false, [&](auto sample) {
     drawn.samples.emplace_back(sample.begin(), sample.end());
   });
   EXPECT_EQ(drawn.samples.size(), samples);
@@ -99,9 +99,9 @@ Drawn draw(const Formula& formula, const Options& options, std::uint64_t samples
 
 /// Whether `lit` is true as often as exact counts with and without it say.
 bool has_its_share(Lit lit, Formula formula, const Drawn& drawn) {
-  const mpq_class all = Session(formula, {.engine = Engine::exact}).count().value;
+  const mpq_class all = Pipeline(formula, {.engine = Engine::exact}).count().value;
   formula.clauses.add({lit});
-  const mpq_class share = Session(formula, {.engine = Engine::exact}).count().value / all;
+  const mpq_class share = Pipeline(formula, {.engine = Engine::exact}).count().value / all;
   const auto hits =
       std::ranges::count(drawn.samples, lit, [&](const auto& sample) { return sample[lit.var()]; });
   return hits_are_plausible(hits, drawn.samples.size(), share.get_d());
@@ -127,13 +127,13 @@ TEST(Engines, TheExactEngineTakesOverALongRunOfSamples) {
 TEST(Engines, TheSameSeedAndThreadsGiveTheSameAnswers) {
   const Formula formula = side_by_side(better_counted_exactly(1), better_hashed());
   const Options options{.threads = 3, .cells = CellMethod::solver};
-  const mpq_class count = Session(formula, options).count().value;
+  const mpq_class count = Pipeline(formula, options).count().value;
   const Drawn drawn = draw(formula, options, 40);
   for (int again = 0; again < 2; ++again) {
-    EXPECT_EQ(Session(formula, options).count().value, count);
+    EXPECT_EQ(Pipeline(formula, options).count().value, count);
     EXPECT_EQ(draw(formula, options, 40).samples, drawn.samples);
   }
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

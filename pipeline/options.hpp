@@ -3,12 +3,12 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "api/bounds.hpp"
 #include "core/progress.hpp"
 #include "hashing/worker.hpp"
+#include "pipeline/bounds.hpp"
 #include "preprocess/preprocess.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 enum class Engine { automatic, hashing, exact };
 
@@ -20,11 +20,11 @@ struct Options {
   CellMethod cells = CellMethod::automatic;
   /// For the exact engine's cache. Where hashing can take over, its trace gets as much again.
   std::size_t cache_bytes = std::size_t{1} << 30U;
-  /// Without this the exact engine keeps no trace, and the session cannot sample.
+  /// Without this the exact engine keeps no trace, and the pipeline cannot sample.
   bool will_sample = true;
   Progress progress = ignore_progress;
   /// Optional, and not used with weights.
   BoundsSink bounds = {};
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

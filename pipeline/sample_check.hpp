@@ -7,11 +7,11 @@
 #include <string_view>
 #include <vector>
 
-#include "api/options.hpp"
 #include "core/byte_source.hpp"
 #include "core/formula.hpp"
+#include "pipeline/options.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 struct SampleCheck {
   /// Independent and uniform samples fail with about this chance.
@@ -35,7 +35,7 @@ struct SampleCheck {
 };
 
 /// Whether the samples in a file are solutions, and look uniform or in proportion to their weights.
-/// Throws FileError, and what Session::sample throws.
+/// Throws FileError, and what Pipeline::sample throws.
 SampleCheck check_samples(Formula formula, std::unique_ptr<ByteSource> samples, Options options);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -1,11 +1,11 @@
-#include "api/sample_decoder.hpp"
+#include "pipeline/sample_decoder.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 #include <new>
 #include <stdexcept>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 SampleDecoder::SampleDecoder(const Formula& formula, const Reduction& reduction, std::uint64_t seed)
     : formula_(formula),
@@ -77,4 +77,4 @@ Column SampleDecoder::valid_samples() const {
   return valid;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -5,7 +5,7 @@
 #include "counter/exact/exact_engine.hpp"
 #include "hashing/worker.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Runs `hashing`, a job for the workers, and grants the exact engine `share` units of work for
 /// each that the first worker spends. Abandons the job, and returns false, once `is_overtaken`
@@ -16,4 +16,4 @@ namespace quadrat {
 bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& exact, double share,
           const std::function<bool()>& is_overtaken);
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -1,4 +1,4 @@
-#include "api/session.hpp"
+#include "pipeline/pipeline.hpp"
 
 #include <gtest/gtest.h>
 
@@ -8,14 +8,14 @@
 #include "support/property.hpp"
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 using Sample = std::vector<Lit>;
 
-std::vector<Sample> draw(Session& session, const SampleRequest& request, bool full = false) {
+std::vector<Sample> draw(Pipeline& pipeline, const SampleRequest& request, bool full = false) {
   std::vector<Sample> samples;
-  session.sample(request, full, [&](std::span<const Lit> sample) {
+  pipeline.sample(request, full, [&](std::span<const Lit> sample) {
     samples.emplace_back(sample.begin(), sample.end());
   });
   return samples;
@@ -28,10 +28,10 @@ Options varied_options(std::uint64_t seed) {
           .cells = static_cast<CellMethod>(seed % 3)};
 }
 
-TEST(Session, CountsMatchBruteForce) {
+TEST(Pipeline, CountsMatchBruteForce) {
   for_random_formulas(500, 13, [](const Formula& formula, std::uint64_t seed) {
     const std::size_t truth = projected_solutions(formula).size();
-    const Count count = Session(formula, varied_options(seed)).count({0.8, 1e-4});
+    const Count count = Pipeline(formula, varied_options(seed)).count({0.8, 1e-4});
     EXPECT_EQ(count.is_satisfiable, truth > 0);
     EXPECT_LE(count.lower, truth);
     EXPECT_GE(count.upper, truth);
@@ -40,21 +40,21 @@ TEST(Session, CountsMatchBruteForce) {
   });
 }
 
-TEST(Session, SamplesAreSolutionsOverTheWholeProjection) {
+TEST(Pipeline, SamplesAreSolutionsOverTheWholeProjection) {
   for_random_formulas(400, 12, [](const Formula& formula, std::uint64_t seed) {
     const std::set<Assignment> solutions = projected_solutions(formula);
-    Session session(formula, varied_options(seed));
+    Pipeline pipeline(formula, varied_options(seed));
     if (solutions.empty()) {
-      EXPECT_THROW(draw(session, {}), NoSolutions);
+      EXPECT_THROW(draw(pipeline, {}), NoSolutions);
       return;
     }
-    for (const Sample& sample : draw(session, {.samples = 5, .batch = seed % 2 == 0}, true)) {
+    for (const Sample& sample : draw(pipeline, {.samples = 5, .batch = seed % 2 == 0}, true)) {
       EXPECT_EQ(sample.size(), formula.variable_count);
       EXPECT_TRUE(satisfies(formula, assignment_of(sample)));
     }
     // Enough to meet each of up to 16 solutions, bar a chance of 16 * (15/16)^400 < 10^-9.
     const std::uint64_t wanted = solutions.size() <= 16 ? 400 : 10;
-    const std::vector<Sample> samples = draw(session, {.samples = wanted});
+    const std::vector<Sample> samples = draw(pipeline, {.samples = wanted});
     EXPECT_EQ(samples.size(), wanted);
     std::set<Assignment> met;
     for (const Sample& sample : samples) {
@@ -66,17 +66,17 @@ TEST(Session, SamplesAreSolutionsOverTheWholeProjection) {
   });
 }
 
-TEST(Session, ASimplifiedFormulaHasTheSameCount) {
+TEST(Pipeline, ASimplifiedFormulaHasTheSameCount) {
   for_random_formulas(300, 11, [](Formula formula, std::uint64_t seed) {
     formula.multiplier = 1 + seed % 3;
-    const Formula simplified = Session(formula).simplify().formula;
+    const Formula simplified = Pipeline(formula).simplify().formula;
     if (simplified.variable_count > 15) return;
     EXPECT_EQ(simplified.multiplier * projected_solutions(simplified).size(),
               formula.multiplier * projected_solutions(formula).size());
   });
 }
 
-TEST(Session, EveryCertainBoundHoldsAndFewLikelyOnesFail) {
+TEST(Pipeline, EveryCertainBoundHoldsAndFewLikelyOnesFail) {
   constexpr unsigned runs = 300;
   unsigned runs_with_lower_bound = 0;
   unsigned failures = 0;
@@ -90,7 +90,7 @@ TEST(Session, EveryCertainBoundHoldsAndFewLikelyOnesFail) {
       highest.lower = std::max(highest.lower, bounds.lower);
       highest.likely_lower = std::max(highest.likely_lower, bounds.likely_lower);
     };
-    Session(formula, {.seed = seed, .engine = Engine::hashing, .bounds = check}).count();
+    Pipeline(formula, {.seed = seed, .engine = Engine::hashing, .bounds = check}).count();
     runs_with_lower_bound += highest.lower > 0 ? 1 : 0;
     failures += highest.likely_lower > truth ? 1 : 0;
   });
@@ -98,24 +98,24 @@ TEST(Session, EveryCertainBoundHoldsAndFewLikelyOnesFail) {
   EXPECT_TRUE(misses_are_plausible(failures, runs, Bounds::risk));
 }
 
-TEST(Session, OneSolverInstanceServesSupportCountAndSamples) {
-  Session session(
+TEST(Pipeline, OneSolverInstanceServesSupportCountAndSamples) {
+  Pipeline pipeline(
       random_3cnf(36, 90, 3),
       {.engine = Engine::hashing, .support = SupportMethod::padoa, .cells = CellMethod::solver});
-  EXPECT_FALSE(session.support().empty());
-  EXPECT_EQ(session.solver_instances(), 1);
-  EXPECT_FALSE(session.count().is_exact);
-  EXPECT_EQ(draw(session, {.samples = 3}).size(), 3);
-  EXPECT_EQ(session.solver_instances(), 1);
+  EXPECT_FALSE(pipeline.support().empty());
+  EXPECT_EQ(pipeline.solver_instances(), 1);
+  EXPECT_FALSE(pipeline.count().is_exact);
+  EXPECT_EQ(draw(pipeline, {.samples = 3}).size(), 3);
+  EXPECT_EQ(pipeline.solver_instances(), 1);
 }
 
-TEST(Session, ThreadsChangeNeitherSupportNorCountNorSamples) {
+TEST(Pipeline, ThreadsChangeNeitherSupportNorCountNorSamples) {
   Formula formula = random_3cnf(40, 70, 5);
   formula.projection = formula.all_variables();
   formula.projection->resize(28);
   for (const CellMethod cells : {CellMethod::automatic, CellMethod::solver}) {
-    Session serial(formula, {.threads = 1, .engine = Engine::hashing, .cells = cells});
-    Session parallel(formula, {.threads = 3, .engine = Engine::hashing, .cells = cells});
+    Pipeline serial(formula, {.threads = 1, .engine = Engine::hashing, .cells = cells});
+    Pipeline parallel(formula, {.threads = 3, .engine = Engine::hashing, .cells = cells});
     EXPECT_EQ(parallel.count().value, serial.count().value);
     for (int call = 0; call < 2; ++call) {
       EXPECT_EQ(draw(parallel, {.samples = 15}), draw(serial, {.samples = 15}));
@@ -124,14 +124,14 @@ TEST(Session, ThreadsChangeNeitherSupportNorCountNorSamples) {
   }
 }
 
-TEST(Session, EachSeedAndEachCallGivesOtherSamples) {
+TEST(Pipeline, EachSeedAndEachCallGivesOtherSamples) {
   const Formula formula = random_3cnf(30, 30, 1);
-  Session first(formula, {.seed = 1});
-  Session second(formula, {.seed = 2});
+  Pipeline first(formula, {.seed = 1});
+  Pipeline second(formula, {.seed = 2});
   const std::vector<Sample> samples = draw(first, {});
   EXPECT_NE(draw(first, {}), samples);
   EXPECT_NE(draw(second, {}), samples);
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// What is known of an unweighted count before it is finished. It holds whenever the run is
 /// stopped: "Bounds of a stopped run" in docs/guarantees.md.
@@ -23,4 +23,4 @@ struct Bounds {
 /// earlier one.
 using BoundsSink = std::function<void(const Bounds&)>;
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

@@ -2,28 +2,28 @@
 
 #include <gtest/gtest.h>
 
-#include "api/session.hpp"
+#include "pipeline/pipeline.hpp"
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
-void for_each_session(std::string_view dimacs, const std::function<void(Session&)>& check) {
+void for_each_pipeline(std::string_view dimacs, const std::function<void(Pipeline&)>& check) {
   for (const Engine engine : {Engine::automatic, Engine::hashing, Engine::exact}) {
     for (const auto support : {SupportMethod::arjun, SupportMethod::padoa, SupportMethod::none}) {
       for (const auto cells : {CellMethod::scan, CellMethod::solver}) {
-        Session session(parse(dimacs), {.engine = engine, .support = support, .cells = cells});
-        check(session);
+        Pipeline pipeline(parse(dimacs), {.engine = engine, .support = support, .cells = cells});
+        check(pipeline);
       }
     }
   }
 }
 
 void expect_exactly(std::string_view dimacs, const mpz_class& expected) {
-  for_each_session(dimacs, [&](Session& session) {
-    const Count count = session.count();
+  for_each_pipeline(dimacs, [&](Pipeline& pipeline) {
+    const Count count = pipeline.count();
     EXPECT_EQ(count.value, expected) << dimacs;
     EXPECT_TRUE(count.is_exact) << dimacs;
     EXPECT_EQ(count.is_satisfiable, expected > 0) << dimacs;
@@ -31,10 +31,10 @@ void expect_exactly(std::string_view dimacs, const mpz_class& expected) {
 }
 
 void expect_first_variable_true(std::string_view dimacs, double times, double against) {
-  for_each_session(dimacs, [&](Session& session) {
+  for_each_pipeline(dimacs, [&](Pipeline& pipeline) {
     std::vector<std::uint64_t> true_and_false(2);
-    session.sample({.samples = 3000}, true, [&](std::span<const Lit> sample) {
-      EXPECT_TRUE(satisfies(session.formula(), assignment_of(sample)));
+    pipeline.sample({.samples = 3000}, true, [&](std::span<const Lit> sample) {
+      EXPECT_TRUE(satisfies(pipeline.formula(), assignment_of(sample)));
       ++true_and_false[sample.front().is_positive() ? 0 : 1];
     });
     EXPECT_TRUE(fits(true_and_false, std::vector{times, against})) << dimacs;
@@ -62,19 +62,19 @@ TEST(Cases, SeveralProjectionLines) {
 }
 
 TEST(Cases, ALoneWeightAndAFreeVariable) {
-  EXPECT_EQ(Session(parse("p cnf 3 1\nc p weight -1 0.9 0\n1 2 0")).count().value,
+  EXPECT_EQ(Pipeline(parse("p cnf 3 1\nc p weight -1 0.9 0\n1 2 0")).count().value,
             mpq_class(11, 5));
 }
 
 TEST(Cases, WeightsCancelYetThereAreSolutions) {
-  const Count count = Session(parse("c p weight 1 -2 0\nc p weight -1 4 0\n1 2 0")).count();
+  const Count count = Pipeline(parse("c p weight 1 -2 0\nc p weight -1 4 0\n1 2 0")).count();
   EXPECT_EQ(count.value, 0);
   EXPECT_TRUE(count.is_satisfiable);
 }
 
 TEST(Cases, OverTheThreshold) {
-  for_each_session("1 2 3 0 4 5 6 0 7 8 9 0 10 11 12 0", [](Session& session) {
-    const Count count = session.count({0.8, 0.001});
+  for_each_pipeline("1 2 3 0 4 5 6 0 7 8 9 0 10 11 12 0", [](Pipeline& pipeline) {
+    const Count count = pipeline.count({0.8, 0.001});
     EXPECT_LE(count.lower, 2401);
     EXPECT_GE(count.upper, 2401);
   });
@@ -82,8 +82,8 @@ TEST(Cases, OverTheThreshold) {
 
 TEST(Cases, TheLevelSearchEndsOnANearlyFullSpace) {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    Session session(parse("1 2 3 4 5 6 7 0"), {.seed = seed, .engine = Engine::hashing});
-    const mpq_class estimate = session.count({1e9, 0.9}).value;
+    Pipeline pipeline(parse("1 2 3 4 5 6 7 0"), {.seed = seed, .engine = Engine::hashing});
+    const mpq_class estimate = pipeline.count({1e9, 0.9}).value;
     EXPECT_GT(estimate, 0);
     EXPECT_LE(estimate, 128);
   }
@@ -102,4 +102,4 @@ TEST(Cases, ASkewedFormulaIsSampledByProjection) {
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

@@ -4,15 +4,15 @@
 
 #include <map>
 
-#include "api/session.hpp"
 #include "core/dimacs_writer.hpp"
 #include "core/errors.hpp"
+#include "pipeline/pipeline.hpp"
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 #include "support/statistics.hpp"
 
-namespace quadrat::testing {
+namespace quadrat::internal::testing {
 namespace {
 
 enum class Signs { any, not_negative };
@@ -46,7 +46,7 @@ void ignore_sample(std::span<const Lit>) {}
 TEST(Weights, CountsMatchBruteForce) {
   for_random_formulas(1500, 11, [](const Formula& plain, std::uint64_t seed) {
     const Formula formula = weighted(plain, seed);
-    const Count count = Session(formula, varied_options(seed)).count();
+    const Count count = Pipeline(formula, varied_options(seed)).count();
     EXPECT_TRUE(count.is_exact);
     EXPECT_EQ(count.value, weighted_count(formula)) << to_dimacs(formula);
     EXPECT_EQ(count.is_satisfiable, !projected_solutions(formula).empty());
@@ -57,15 +57,15 @@ TEST(Weights, SamplesFollowTheWeights) {
   for_random_formulas(150, 8, [](const Formula& plain, std::uint64_t seed) {
     const Formula formula = weighted(plain, seed, Signs::not_negative);
     const mpq_class total = weighted_count(formula);
-    Session session(formula, varied_options(seed));
+    Pipeline pipeline(formula, varied_options(seed));
     if (total == 0) {
-      EXPECT_THROW(session.sample({}, true, ignore_sample), NoSolutions);
+      EXPECT_THROW(pipeline.sample({}, true, ignore_sample), NoSolutions);
       return;
     }
     constexpr std::uint64_t samples = 4000;
     std::map<Assignment, std::uint64_t> met;
     const Assignment projection = mask_of(formula.projected_variables());
-    session.sample({.samples = samples}, true, [&](std::span<const Lit> sample) {
+    pipeline.sample({.samples = samples}, true, [&](std::span<const Lit> sample) {
       ASSERT_TRUE(satisfies(formula, assignment_of(sample)));
       ++met[assignment_of(sample) & projection];
     });
@@ -80,20 +80,20 @@ TEST(Weights, TheSupportAndTheSimplifiedFormulaKeepTheCount) {
   for_random_formulas(400, 10, [](const Formula& plain, std::uint64_t seed) {
     Formula formula = weighted(plain, seed);
     const mpq_class truth = weighted_count(formula);
-    Session session(formula);
-    const Formula simplified = parse(to_dimacs(session.simplify().formula));
+    Pipeline pipeline(formula);
+    const Formula simplified = parse(to_dimacs(pipeline.simplify().formula));
     EXPECT_TRUE(simplified.variable_count > 14 || weighted_count(simplified) == truth);
-    formula.projection = session.support(seed % 2 == 0);
+    formula.projection = pipeline.support(seed % 2 == 0);
     EXPECT_EQ(weighted_count(parse(to_dimacs(formula))), truth);
   });
 }
 
 TEST(Weights, AreNeverIgnored) {
   const Formula formula = parse("p cnf 2 1\nc p weight 1 -1 0\nc p weight -1 2 0\n1 2 0");
-  EXPECT_THROW(Session(formula, {.engine = Engine::hashing}).count(), Unsupported);
-  EXPECT_THROW(Session(formula).sample({}, false, ignore_sample), Unsupported);
-  EXPECT_EQ(Session(formula).count().value, 0);
+  EXPECT_THROW(Pipeline(formula, {.engine = Engine::hashing}).count(), Unsupported);
+  EXPECT_THROW(Pipeline(formula).sample({}, false, ignore_sample), Unsupported);
+  EXPECT_EQ(Pipeline(formula).count().value, 0);
 }
 
 }  // namespace
-}  // namespace quadrat::testing
+}  // namespace quadrat::internal::testing

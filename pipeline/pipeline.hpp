@@ -6,13 +6,13 @@
 #include <optional>
 #include <vector>
 
-#include "api/options.hpp"
-#include "api/sample_decoder.hpp"
 #include "core/formula.hpp"
+#include "pipeline/options.hpp"
+#include "pipeline/sample_decoder.hpp"
 #include "preprocess/preprocess.hpp"
 #include "sampler/request.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 class Engines;
 
@@ -44,10 +44,10 @@ struct Simplified {
 };
 
 /// Carries one formula through support, counting and sampling, doing shared steps only once.
-class Session {
+class Pipeline {
  public:
-  explicit Session(Formula formula, Options options = {});
-  ~Session();
+  explicit Pipeline(Formula formula, Options options = {});
+  ~Pipeline();
 
   const Formula& formula() const { return formula_; }
 
@@ -68,7 +68,7 @@ class Session {
   /// Unsupported also for negative weights. The guarantee is proved for each call on its own.
   SamplingMethod sample(const SampleRequest& request, bool full, const SampleSink& sink);
 
-  /// How many SAT solver instances the session has created.
+  /// How many SAT solver instances the pipeline has created.
   unsigned solver_instances() const;
 
  private:
@@ -84,4 +84,4 @@ class Session {
   unsigned retired_solver_instances_ = 0;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

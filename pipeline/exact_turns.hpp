@@ -9,7 +9,7 @@
 #include "counter/exact/exact_engine.hpp"
 #include "hashing/worker.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Gives the exact engine its turns, in order, until one of them reaches the goal.
 ///
@@ -43,4 +43,4 @@ class ExactTurns {
   std::future<void> running_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

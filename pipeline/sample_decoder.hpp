@@ -10,7 +10,7 @@
 #include "core/random.hpp"
 #include "preprocess/reduction.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// Receives one sample: a literal for each variable asked for, in rising order.
 using SampleSink = std::function<void(std::span<const Lit>)>;
@@ -36,4 +36,4 @@ class SampleDecoder {
   std::span<Column> columns_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

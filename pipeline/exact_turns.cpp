@@ -1,8 +1,8 @@
-#include "api/exact_turns.hpp"
+#include "pipeline/exact_turns.hpp"
 
 #include <utility>
 
-namespace quadrat {
+namespace quadrat::internal {
 
 ExactTurns::ExactTurns(ExactEngine& exact, std::function<bool()> is_at_goal, Workers& workers)
     : exact_(exact),
@@ -49,4 +49,4 @@ void ExactTurns::take_waiting_turns() {
   }
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

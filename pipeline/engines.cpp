@@ -1,16 +1,16 @@
-#include "api/engines.hpp"
+#include "pipeline/engines.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "api/exact_turns.hpp"
-#include "api/race.hpp"
 #include "core/errors.hpp"
 #include "core/product.hpp"
 #include "counter/approximate_counter.hpp"
+#include "pipeline/exact_turns.hpp"
+#include "pipeline/race.hpp"
 #include "sampler/exact_sampler.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // The exact engine's head start: a fixed amount, and more for each literal.
@@ -255,4 +255,4 @@ unsigned Engines::solver_instances() {
   return instances;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

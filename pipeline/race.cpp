@@ -1,11 +1,11 @@
-#include "api/race.hpp"
+#include "pipeline/race.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "api/exact_turns.hpp"
+#include "pipeline/exact_turns.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 struct Overtaken {};
@@ -60,4 +60,4 @@ bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& e
   return !turns.finish();
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

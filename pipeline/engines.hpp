@@ -6,12 +6,12 @@
 #include <optional>
 #include <vector>
 
-#include "api/options.hpp"
 #include "counter/exact/exact_engine.hpp"
 #include "hashing/survey.hpp"
+#include "pipeline/options.hpp"
 #include "sampler/hashing_sampler.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 
 /// The count of a reduced formula, in whole weights.
 struct Tally {
@@ -72,4 +72,4 @@ class Engines {
   std::optional<HashingSampler> sampler_;
 };
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

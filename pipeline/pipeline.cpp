@@ -1,4 +1,4 @@
-#include "api/session.hpp"
+#include "pipeline/pipeline.hpp"
 
 #include <fmt/core.h>
 
@@ -6,10 +6,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "api/engines.hpp"
 #include "core/errors.hpp"
+#include "pipeline/engines.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 void refuse_negative_weights(const Formula& formula) {
@@ -41,7 +41,7 @@ void carry_weights(const Reduction& reduction, Formula& simplified) {
 }  // namespace
 
 /// Everything that rests on one choice of support.
-struct Session::Prepared {
+struct Pipeline::Prepared {
   Prepared(const Options& options, Effort effort_taken, Preprocessed result)
       : effort(effort_taken),
         reduction(std::move(result.reduction)),
@@ -53,7 +53,7 @@ struct Session::Prepared {
   Engines engines;
 };
 
-Session::Session(Formula formula, Options options)
+Pipeline::Pipeline(Formula formula, Options options)
     : formula_(std::move(formula)), options_(std::move(options)) {
   if (formula_.weights && options_.engine == Engine::automatic) options_.engine = Engine::exact;
   if (formula_.weights) options_.bounds = {};
@@ -67,9 +67,9 @@ Session::Session(Formula formula, Options options)
   options_.bounds({0, 0, mpz_class(1) << width});
 }
 
-Session::~Session() = default;
+Pipeline::~Pipeline() = default;
 
-Session::Prepared& Session::prepared(Effort effort) {
+Pipeline::Prepared& Pipeline::prepared(Effort effort) {
   // Only the default method is a mere means. Another is asked for to see what it does.
   if (effort == Effort::enough &&
       (options_.support == SupportMethod::padoa || options_.support == SupportMethod::simple)) {
@@ -83,13 +83,13 @@ Session::Prepared& Session::prepared(Effort effort) {
   return *prepared_;
 }
 
-Summary Session::prepare() {
+Summary Pipeline::prepare() {
   const Prepared& state = prepared(Effort::enough);
   return {state.reduction.support().size(), state.reduction.free_variable_count(),
           state.reduction.cnf().clauses.size()};
 }
 
-Reduction Session::reduced(Effort effort) {
+Reduction Pipeline::reduced(Effort effort) {
   if (prepared(effort).effort >= effort) return prepared_->reduction;
   // Counts and samples stay on the support they began with, so that their streams run on.
   Preprocessed thorough =
@@ -98,7 +98,7 @@ Reduction Session::reduced(Effort effort) {
   return std::move(thorough.reduction);
 }
 
-std::vector<Var> Session::support(bool minimal) {
+std::vector<Var> Pipeline::support(bool minimal) {
   const Reduction reduction = reduced(minimal ? Effort::minimal : Effort::full);
   std::vector<Var> support = reduction.independent_support();
   if (!formula_.weights || reduction.is_refuted()) return support;
@@ -109,7 +109,7 @@ std::vector<Var> Session::support(bool minimal) {
   return kept;
 }
 
-Simplified Session::simplify() {
+Simplified Pipeline::simplify() {
   Reduction reduction = reduced(Effort::full);
   reduction.compact();
   std::vector<Var> support = reduction.support();
@@ -138,22 +138,22 @@ Simplified Session::simplify() {
   return result;
 }
 
-Engines& Session::engines() {
+Engines& Pipeline::engines() {
   if (formula_.weights && options_.engine == Engine::hashing) {
     throw Unsupported("hashing cannot use weights; choose another --engine, or add --unweighted");
   }
   return prepared(Effort::enough).engines;
 }
 
-Count Session::count(const Guarantee& guarantee) {
+Count Pipeline::count(const Guarantee& guarantee) {
   const Tally tally = engines().count(guarantee);
   const mpq_class factor = formula_.multiplier * prepared_->reduction.factor();
   return {tally.value * factor, tally.is_exact, tally.is_satisfiable, tally.lower * factor,
           tally.upper * factor};
 }
 
-SamplingMethod Session::sample(const SampleRequest& request, bool full, const SampleSink& sink) {
-  if (!options_.will_sample) throw std::logic_error("this session was set up only to count");
+SamplingMethod Pipeline::sample(const SampleRequest& request, bool full, const SampleSink& sink) {
+  if (!options_.will_sample) throw std::logic_error("this pipeline was set up only to count");
   if (formula_.weights) {
     refuse_negative_weights(formula_);
     const Tally tally = engines().count({});
@@ -169,8 +169,8 @@ SamplingMethod Session::sample(const SampleRequest& request, bool full, const Sa
   });
 }
 
-unsigned Session::solver_instances() const {
+unsigned Pipeline::solver_instances() const {
   return retired_solver_instances_ + (prepared_ ? prepared_->engines.solver_instances() : 0);
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal

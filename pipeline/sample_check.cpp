@@ -1,15 +1,15 @@
-#include "api/sample_check.hpp"
+#include "pipeline/sample_check.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "api/session.hpp"
 #include "core/sample_reader.hpp"
+#include "pipeline/pipeline.hpp"
 #include "preprocess/reduction.hpp"
 #include "sampler/uniformity.hpp"
 #include "solver/solver.hpp"
 
-namespace quadrat {
+namespace quadrat::internal {
 namespace {
 
 // Pearson's test needs each solution to be expected about this often.
@@ -57,11 +57,11 @@ Bits projected_values(const Formula& formula, std::span<const Lit> literals) {
 }
 
 /// The exact number of solutions, if it is at most `most`.
-std::optional<std::uint64_t> count_if_few(Session& session, std::uint64_t most) {
-  if (session.formula().weights || most == 0) return std::nullopt;
-  Count count = session.count();
+std::optional<std::uint64_t> count_if_few(Pipeline& pipeline, std::uint64_t most) {
+  if (pipeline.formula().weights || most == 0) return std::nullopt;
+  Count count = pipeline.count();
   constexpr Guarantee by_listing{1e-9, 0.5};
-  if (!count.is_exact && count.lower <= most) count = session.count(by_listing);
+  if (!count.is_exact && count.lower <= most) count = pipeline.count(by_listing);
   if (!count.is_exact || count.value > most) return std::nullopt;
   return count.value.get_num().get_ui();
 }
@@ -92,8 +92,8 @@ SampleCheck check_samples(Formula formula, std::unique_ptr<ByteSource> samples, 
   options.will_sample = true;
   options.bounds = {};
   formula.multiplier = 1;
-  Session session(std::move(formula), options);
-  check.solutions = count_if_few(session, check.samples / least_expected);
+  Pipeline pipeline(std::move(formula), options);
+  check.solutions = count_if_few(pipeline, check.samples / least_expected);
   if (check.solutions) {
     check.tests = {{"goodness of fit", test_goodness_of_fit(frequencies, *check.solutions)}};
     return check;
@@ -103,14 +103,14 @@ SampleCheck check_samples(Formula formula, std::unique_ptr<ByteSource> samples, 
   constexpr std::uint64_t cheap_reference = 4000;
   check.reference_samples = std::max(check.samples, std::min(4 * check.samples, cheap_reference));
   Frequencies reference;
-  session.sample({check.reference_samples, reference_guarantee}, false,
-                 [&](std::span<const Lit> literals) {
-                   ++reference[projected_values(session.formula(), literals)];
-                 });
+  pipeline.sample({check.reference_samples, reference_guarantee}, false,
+                  [&](std::span<const Lit> literals) {
+                    ++reference[projected_values(pipeline.formula(), literals)];
+                  });
   options.progress("testing the samples", 0, 0);
   check.tests = {{"variable frequencies", test_variable_frequencies(frequencies, reference)},
                  {"collisions", test_collisions(frequencies, reference, random)}};
   return check;
 }
 
-}  // namespace quadrat
+}  // namespace quadrat::internal
