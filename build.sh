@@ -1,29 +1,35 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing, then builds build/quadrat.
+# Installs the Debian packages that are missing, then builds the program and the library in build/.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")"
 source cmake/packages.sh
 
-usage="usage: ./build.sh [--test] [--no-install]
+usage="usage: ./build.sh [--mpi] [--python] [--deb] [--test] [--no-install]
+  --mpi         also install Open MPI; with it present, quadrat-mpi is built too
+  --python      also install what pip needs to build the Python module
+  --deb         also pack Debian packages, in build/
   --test        also build and run the tests
   --no-install  list missing packages instead of installing them"
 
 preset=release
 install=yes
+pack=no
+packages=("${build_packages[@]}")
 for argument in "$@"; do
   case $argument in
-    --test) preset="test" ;;
+    --mpi) packages+=("${mpi_packages[@]}") ;;
+    --python) packages+=("${python_packages[@]}") ;;
+    --deb) pack=yes packages+=("${deb_packages[@]}") ;;
+    --test) preset="test" packages+=("${test_packages[@]}") ;;
     --no-install) install=no ;;
     -h | --help) echo "$usage" && exit 0 ;;
     *) echo "$usage" >&2 && exit 2 ;;
   esac
 done
-
-packages=("${build_packages[@]}")
-[[ $preset == release ]] || packages+=("${test_packages[@]}")
 ensure_packages "$install" "${packages[@]}"
 
 # Standard output is left to whatever runs next.
 cmake --preset "$preset" --log-level=WARNING >&2
 cmake --build --preset "$preset" >&2
+[[ $pack == no ]] || (cd build && cpack >&2)
 [[ $preset == release ]] || ctest --preset test --parallel "$(nproc)"

@@ -1,7 +1,6 @@
 #include "command_line.hpp"
 
 #include <fmt/core.h>
-#include <sched.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -10,6 +9,7 @@
 #include <string_view>
 #include <utility>
 
+#include "core/cores.hpp"
 #include "core/printable.hpp"
 #include "foreign_options.hpp"
 
@@ -19,8 +19,6 @@ namespace {
 template <class Value>
 using Names = std::vector<std::pair<std::string, Value>>;
 
-constexpr unsigned max_threads = 1024;
-
 // CLI11's own conversion reads "010" as 8, and lets "-1" wrap around.
 template <class Number>
 std::optional<Number> parse_number(std::string_view text) {
@@ -28,12 +26,6 @@ std::optional<Number> parse_number(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
   return number;
-}
-
-unsigned usable_cores() {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-  return std::clamp<unsigned>(CPU_COUNT(&cores), 1, max_threads);
 }
 
 std::optional<std::vector<VariableRange>> parse_ranges(std::string_view text) {
@@ -53,13 +45,15 @@ class CommandOptions {
  public:
   CommandOptions(CLI::App& app, Arguments& arguments) : app_(app), arguments_(arguments) {}
 
-  void add_common() {
+  void add_common(Program program) {
     Options& options = arguments_.options;
     app_.add_option("FILE", arguments_.input, "DIMACS CNF; - for standard input")->required();
     add_number<std::uint64_t>("-s,--seed", "N", options.seed, "Seed of all randomness (default 1)",
                               "a whole number from 0 to 2^64 - 1", [](auto) { return true; });
     add_number<unsigned>("-t,--threads", "N", options.threads,
-                         "Worker threads (default: the cores this process may use)",
+                         program == Program::mpi
+                             ? "Worker threads in each rank (default 1)"
+                             : "Worker threads (default: the cores this process may use)",
                          "a whole number from 1 to 1024",
                          [](unsigned count) { return count >= 1 && count <= max_threads; });
     add_number<double>("--timeout", "SECONDS", arguments_.limits.seconds,
@@ -67,6 +61,11 @@ class CommandOptions {
     add_number<std::uint64_t>("--memory", "MIB", arguments_.limits.mebibytes,
                               "Stop at this much resident memory", "a whole number above 0",
                               [](std::uint64_t size) { return size > 0; });
+    if (program == Program::mpi) {
+      add_number<double>("--rank-timeout", "SECONDS", arguments_.limits.silent_seconds,
+                         "Fail if a rank is silent for this long (default 60)", "a number above 0",
+                         is_positive);
+    }
     add_choice<Engine>(
         "--engine", options.engine, "How to count and sample (default auto)",
         {{"auto", Engine::automatic}, {"hashing", Engine::hashing}, {"exact", Engine::exact}});
@@ -187,7 +186,7 @@ class CommandOptions {
   Arguments& arguments_;
 };
 
-void declare_commands(CLI::App& app, Arguments& arguments) {
+void declare_commands(CLI::App& app, Arguments& arguments, Program program) {
   const auto declare = [&](Command command, const std::string& name, const std::string& help) {
     CLI::App* subcommand = app.add_subcommand(name, help);
     subcommand->callback([&arguments, command] { arguments.command = command; });
@@ -214,7 +213,8 @@ void declare_commands(CLI::App& app, Arguments& arguments) {
       *declare(Command::check, "check", "Test whether samples are valid and look uniform");
   CommandOptions check(check_app, arguments);
 
-  for (CommandOptions* each : {&count, &sample, &support, &simplify, &check}) each->add_common();
+  for (CommandOptions* each : {&count, &sample, &support, &simplify, &check})
+    each->add_common(program);
   check_app.add_option("SAMPLES", arguments.samples_input, "One a line, from any sampler")
       ->required();
 }
@@ -260,17 +260,19 @@ void lead_with_command(const CLI::App& app, std::vector<std::string>& words) {
 
 }  // namespace
 
-std::optional<Arguments> parse_command_line(std::vector<std::string> words) {
+std::optional<Arguments> parse_command_line(std::vector<std::string> words, Program program) {
   if (words.empty()) throw UsageError("name a formula, as in `quadrat count FILE`");
   Arguments arguments;
-  arguments.options.threads = usable_cores();
+  arguments.options.threads = program == Program::mpi ? 1 : usable_cores();
 
-  CLI::App app("Counts and samples the solutions of a CNF formula.", "quadrat");
-  app.set_version_flag("--version", "quadrat " QUADRAT_VERSION);
-  app.footer("`quadrat FILE` counts. `quadrat COMMAND --help` lists a command's options.");
+  const std::string name = program == Program::mpi ? "quadrat-mpi" : "quadrat";
+  CLI::App app("Counts and samples the solutions of a CNF formula.", name);
+  app.set_version_flag("--version", name + " " QUADRAT_VERSION);
+  app.footer(
+      fmt::format("`{0} FILE` counts. `{0} COMMAND --help` lists a command's options.", name));
   app.require_subcommand(1);
   app.get_formatter()->column_width(32);
-  declare_commands(app, arguments);
+  declare_commands(app, arguments, program);
   lead_with_command(app, words);
 
   try {

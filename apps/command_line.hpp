@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -10,6 +11,7 @@
 
 namespace quadrat::internal {
 
+enum class Program { single, mpi };
 enum class Command { count, sample, support, simplify, check };
 enum class CountFormat { competition, approxmc };
 enum class Verbosity { quiet, normal, verbose };
@@ -29,6 +31,9 @@ struct VariableRange {
 struct Limits {
   std::optional<double> seconds;
   std::optional<std::uint64_t> mebibytes;
+  /// Under MPI, how long a rank may be silent, and which one has been for longer.
+  double silent_seconds = 60;
+  std::function<std::optional<int>()> silent_rank;
 };
 
 struct Arguments {
@@ -51,6 +56,6 @@ struct Arguments {
 };
 
 /// Returns nothing if it has answered --help or --version. Throws UsageError.
-std::optional<Arguments> parse_command_line(std::vector<std::string> words);
+std::optional<Arguments> parse_command_line(std::vector<std::string> words, Program program);
 
 }  // namespace quadrat::internal

@@ -10,9 +10,9 @@
 #include "check_report.hpp"
 #include "core/dimacs_reader.hpp"
 #include "core/dimacs_writer.hpp"
-#include "core/errors.hpp"
 #include "core/printable.hpp"
 #include "output.hpp"
+#include "quadrat/errors.hpp"
 #include "report.hpp"
 #include "supervisor.hpp"
 
@@ -54,7 +54,8 @@ class CommandRunner {
     } catch (const std::bad_alloc&) {
       supervisor_.stop("a lack of memory");
     } catch (const Unsupported& error) {
-      throw FileError(fmt::format("{}: {}", display_name(arguments_.input), error.what()));
+      throw FileError(fmt::format("{}: {}; --unweighted ignores weights",
+                                  display_name(arguments_.input), error.what()));
     }
     return answered;
   }
@@ -134,8 +135,7 @@ class CommandRunner {
   void count(Pipeline& pipeline) {
     const bool is_for_approxmc = arguments_.format == CountFormat::approxmc;
     if (is_for_approxmc && pipeline.formula().weights) {
-      throw Unsupported(
-          "--format approxmc has no line for a weighted count; add --unweighted, or leave it out");
+      throw Unsupported("--format approxmc has no line for a weighted count");
     }
     prepare(pipeline);
     const Guarantee& guarantee = arguments_.count_guarantee;

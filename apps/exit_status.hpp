@@ -10,6 +10,7 @@ enum ExitStatus : int {
   stopped = 3,
   nothing_to_sample = 4,
   failed_check = 5,
+  lost_rank = 6,
   internal_error = 70,
 };
 

@@ -1,53 +1,11 @@
-#include <gmp.h>
-
-#include <csignal>
-#include <cstdlib>
-#include <exception>
-#include <iostream>
-#include <new>
-
 #include "command_line.hpp"
 #include "commands.hpp"
-#include "core/errors.hpp"
-#include "exit_status.hpp"
-
-namespace {
-
-void* allocated(void* memory) {
-  if (memory == nullptr) throw std::bad_alloc();
-  return memory;
-}
-
-/// By itself it aborts, with no word of what is known so far.
-void make_gmp_throw_when_out_of_memory() {
-  mp_set_memory_functions(
-      [](std::size_t size) { return allocated(std::malloc(size)); },
-      [](void* old, std::size_t, std::size_t size) { return allocated(std::realloc(old, size)); },
-      nullptr);
-}
-
-}  // namespace
+#include "program.hpp"
 
 int main(int argc, char** argv) {
   using namespace quadrat::internal;
-  // Output decides what a closed pipe, or a file that may not grow, means for the run.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  make_gmp_throw_when_out_of_memory();
-  try {
-    const auto arguments = parse_command_line({argv + 1, argv + argc});
+  return run_program([&] {
+    const auto arguments = parse_command_line({argv + 1, argv + argc}, Program::single);
     return arguments ? run_command(*arguments) : answered;
-  } catch (const FileError& error) {
-    std::cerr << error.what() << '\n';
-    return bad_input;
-  } catch (const UsageError& error) {
-    std::cerr << "quadrat: " << error.what() << "\nRun `quadrat --help` for the options.\n";
-    return bad_command_line;
-  } catch (const NoSolutions& error) {
-    std::cerr << "quadrat: " << error.what() << '\n';
-    return nothing_to_sample;
-  } catch (const std::exception& error) {
-    std::cerr << "quadrat: internal error: " << error.what() << '\n';
-    return internal_error;
-  }
+  });
 }

@@ -14,9 +14,9 @@
 #include <system_error>
 #include <utility>
 
-#include "core/errors.hpp"
 #include "core/printable.hpp"
 #include "core/tokens.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 

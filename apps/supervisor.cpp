@@ -12,8 +12,7 @@
 #include <fstream>
 #include <utility>
 
-#include "core/errors.hpp"
-#include "exit_status.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -32,13 +31,6 @@ constexpr std::array<std::pair<int, std::string_view>, 4> stopping_signals{
 bool is_ignored(int signal) {
   struct sigaction action {};
   return sigaction(signal, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
-}
-
-/// Memory grows between two looks at it, so the run stops a little short of its limit.
-bool is_near_limit(std::uint64_t mebibytes) {
-  constexpr double widest_margin = 64;
-  const auto limit = static_cast<double>(mebibytes);
-  return memory_in_mebibytes("VmRSS") > limit - std::min(limit / 16, widest_margin);
 }
 
 void show(const std::string& text) { write_aside(STDERR_FILENO, text, false); }
@@ -62,19 +54,30 @@ double memory_in_mebibytes(std::string_view field) {
   return static_cast<double>(usage.ru_maxrss) / 1024;
 }
 
-Supervisor::Supervisor(const Limits& limits, Verbosity verbosity, Output& output)
-    : limits_(limits),
+bool is_near_limit(std::uint64_t mebibytes) {
+  constexpr double widest_margin = 64;
+  const auto limit = static_cast<double>(mebibytes);
+  return memory_in_mebibytes("VmRSS") > limit - std::min(limit / 16, widest_margin);
+}
+
+sigset_t block_supervised_signals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, wake_signal);
+  for (const auto& [signal, name] : stopping_signals) {
+    const bool is_under_nohup = signal == SIGHUP && is_ignored(signal);
+    if (!is_under_nohup) sigaddset(&signals, signal);
+  }
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  return signals;
+}
+
+Supervisor::Supervisor(Limits limits, Verbosity verbosity, Output& output)
+    : limits_(std::move(limits)),
       shows_progress_(verbosity != Verbosity::quiet),
       on_terminal_(isatty(STDERR_FILENO) != 0),
       output_(output),
       next_report_(on_terminal_ ? live_delay : plain_interval) {
-  sigemptyset(&signals_);
-  sigaddset(&signals_, wake_signal);
-  for (const auto& [signal, name] : stopping_signals) {
-    const bool is_under_nohup = signal == SIGHUP && is_ignored(signal);
-    if (!is_under_nohup) sigaddset(&signals_, signal);
-  }
-  pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
   thread_ = std::thread([this] {
     try {
       watch();
@@ -120,6 +123,9 @@ void Supervisor::watch() {
     }
     if (limits_.seconds && seconds() >= *limits_.seconds) stop("the time limit");
     if (limits_.mebibytes && is_near_limit(*limits_.mebibytes)) stop("the memory limit");
+    if (const auto rank = limits_.silent_rank ? limits_.silent_rank() : std::nullopt) {
+      stop(fmt::format("the loss of rank {}", *rank), lost_rank);
+    }
     if (shows_progress_) show_progress();
     output_.flush_if_idle();
   }
@@ -146,12 +152,12 @@ void Supervisor::clear_live_line() {
   live_line_shown_ = false;
 }
 
-void Supervisor::stop(std::string_view reason) {
+void Supervisor::stop(std::string_view reason, ExitStatus status) {
   clear_live_line();
   if (!output_.stop()) return;
   const std::lock_guard lock(mutex_);
   show(fmt::format("quadrat: stopped by {} while {}\n", reason, phase_));
-  std::_Exit(stopped);
+  std::_Exit(status);
 }
 
 }  // namespace quadrat::internal

@@ -11,6 +11,7 @@
 
 #include "command_line.hpp"
 #include "core/progress.hpp"
+#include "exit_status.hpp"
 #include "output.hpp"
 
 namespace quadrat::internal {
@@ -18,12 +19,18 @@ namespace quadrat::internal {
 /// A field of /proc/self/status such as "VmRSS", in MiB. Without /proc, the peak so far.
 double memory_in_mebibytes(std::string_view field);
 
-/// The one place that watches the clock. From a thread of its own it shows progress, and ends the
+/// Memory grows between two looks at it, so a run stops a little short of its limit.
+bool is_near_limit(std::uint64_t mebibytes);
+
+/// Keeps the signals that a Supervisor waits for from this thread, and from those that it starts.
+sigset_t block_supervised_signals();
+
+/// Watches the clock for the user. From a thread of its own it shows progress, and ends the
 /// process in good order at a limit or a signal, whatever the workers are in the middle of.
 class Supervisor {
  public:
-  /// Must come before any other thread, which would otherwise receive the signals.
-  Supervisor(const Limits& limits, Verbosity verbosity, Output& output);
+  /// Any thread that is older must have had the signals blocked, or it would receive them.
+  Supervisor(Limits limits, Verbosity verbosity, Output& output);
   ~Supervisor();
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
@@ -35,8 +42,8 @@ class Supervisor {
   /// Takes the live line off the terminal until the next report, to make room for other text.
   void clear_live_line();
 
-  /// Ends the process with status 3, unless the answer is out already.
-  void stop(std::string_view reason);
+  /// Ends the process, unless the answer is out already.
+  void stop(std::string_view reason, ExitStatus status = stopped);
 
  private:
   void watch();
@@ -47,7 +54,7 @@ class Supervisor {
   bool on_terminal_;
   Output& output_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  sigset_t signals_{};
+  sigset_t signals_ = block_supervised_signals();
 
   std::mutex mutex_;
   std::string phase_ = "reading";

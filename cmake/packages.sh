@@ -1,8 +1,13 @@
 # The Debian packages that the project needs, and how to get them. Sourced by its scripts.
 
-build_packages=(cmake g++ libarchive-dev libboost-dev libbz2-dev libcli11-dev libcryptominisat5-dev
-  libfmt-dev libgmp-dev liblzma-dev libzstd-dev ninja-build pkgconf zlib1g-dev)
-test_packages=(libgtest-dev librapidcheck-dev python3 zstd)
+library_packages=(libarchive-dev libboost-dev libbz2-dev libcli11-dev libcryptominisat5-dev
+  libfmt-dev libgmp-dev liblzma-dev libzstd-dev zlib1g-dev)
+build_packages=(cmake g++ libcereal-dev ninja-build "${library_packages[@]}")
+mpi_packages=(libopenmpi-dev openmpi-bin)
+deb_packages=(dpkg-dev file)
+python_packages=(python3-dev python3-venv)
+test_packages=(libgtest-dev librapidcheck-dev pybind11-dev python3-numpy zstd "${mpi_packages[@]}"
+  "${python_packages[@]}")
 lint_packages=(clang-format-16 clang-tidy-16 python3-venv)
 fuzz_packages=(clang-16 libclang-rt-16-dev)
 
@@ -21,7 +26,7 @@ ensure_packages() {
   ((${#missing[@]} > 0)) || return 0
 
   if [[ $install == no ]]; then
-    echo "Missing Debian packages: ${missing[*]}" >&2
+    echo "Debian packages are missing. To get them: sudo apt-get install ${missing[*]}" >&2
     return 1
   fi
   echo "Installing Debian packages: ${missing[*]}" >&2

@@ -8,8 +8,8 @@
 #include <cerrno>
 #include <system_error>
 
-#include "core/errors.hpp"
 #include "core/printable.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -34,6 +35,11 @@ class ClauseList {
     starts_.push_back(literals_.size());
   }
   void add(std::initializer_list<Lit> clause) { add(Clause(clause.begin(), clause.size())); }
+  /// So that adding this many more takes no memory.
+  void make_room(std::size_t clauses, std::size_t literals) {
+    starts_.reserve(std::bit_ceil(starts_.size() + clauses));
+    literals_.reserve(std::bit_ceil(literals_.size() + literals));
+  }
   void clear() {
     literals_.clear();
     starts_.resize(1);

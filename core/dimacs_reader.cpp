@@ -7,17 +7,14 @@
 #include <optional>
 #include <utility>
 
-#include "core/errors.hpp"
 #include "core/printable.hpp"
 #include "core/text_file.hpp"
 #include "core/tokens.hpp"
 #include "core/weight_lines.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {
-
-// Clauses and their literals are indexed with 32 bits, with room for what preprocessing adds.
-constexpr std::size_t max_literal_count = 400'000'000;
 
 // A little more than 2^max_variable_count has.
 constexpr std::size_t max_multiplier_digits = 16'000'000;

@@ -15,6 +15,9 @@ namespace quadrat::internal {
 
 /// Leaves room for a second copy of the formula below the SAT solver's own limit of 2^28.
 inline constexpr Var max_variable_count = 50'000'000;
+/// Counting each clause's closing 0. They are indexed with 32 bits, with room for what
+/// preprocessing adds.
+inline constexpr std::size_t max_literal_count = 400'000'000;
 
 /// A problem as the user states it.
 struct Formula {

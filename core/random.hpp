@@ -20,6 +20,7 @@ enum class Purpose : std::uint32_t {
   free_variables = 5,
   exact_draws = 6,
   checking = 7,
+  later_pipeline = 8,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that

@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include "core/errors.hpp"
 #include "core/printable.hpp"
 #include "core/text_file.hpp"
 #include "core/tokens.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {

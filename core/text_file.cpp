@@ -6,9 +6,10 @@
 #include <string>
 #include <utility>
 
+#include "core/cancellation.hpp"
 #include "core/compression.hpp"
-#include "core/errors.hpp"
 #include "core/wide_text.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -42,6 +43,7 @@ void read_text(std::unique_ptr<ByteSource> source,
 
   std::string text;
   for (std::string_view chunk; !(chunk = source->take()).empty();) {
+    throw_if_cancelled();
     if (source->bytes_taken() > max_gibibytes << 30U) {
       source->fail(fmt::format("the text is above the limit of {} GiB", max_gibibytes));
     }

@@ -4,9 +4,9 @@
 
 #include <cstdlib>
 
-#include "core/errors.hpp"
 #include "core/printable.hpp"
 #include "core/tokens.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {

@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <bit>
-#include <mutex>
-#include <utility>
 #include <vector>
 
 #include "core/ordered_tasks.hpp"
-#include "hashing/shared_cells.hpp"
+#include "counter/counting_progress.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -22,14 +20,6 @@ std::size_t find_level(SharedCells& cells, std::uint64_t threshold, const Survey
   while (cells.exceeds(level, threshold)) ++level;
   while (level > 0 && !cells.exceeds(level - 1, threshold)) --level;
   return level;
-}
-
-Estimate run_round(SharedCells& cells, std::uint64_t threshold, const Survey& survey) {
-  const std::size_t level = find_level(cells, threshold, survey);
-  const mpz_class size = cells.size(level, threshold);
-  if (level == 0) return {size, true};
-  // The cell above is known to exceed the threshold, and its estimate is the better one.
-  return {std::max<mpz_class>(2 * size, threshold + 1) << (level - 1), false};
 }
 
 /// How many workers share one round. Whole rounds need no meetings, but only many of them keep all
@@ -49,36 +39,39 @@ std::size_t team_size(const Workers& workers, const Survey& survey, const Counti
 
 }  // namespace
 
+Round run_round(SharedCells& cells, std::uint64_t threshold, const Survey& survey) {
+  const std::size_t level = find_level(cells, threshold, survey);
+  return {level, cells.size(level, threshold)};
+}
+
+Estimate estimate_from(const std::vector<Round>& rounds, std::uint64_t threshold) {
+  if (rounds.back().is_exact()) return {rounds.back().size, true};
+  std::vector<mpz_class> estimates;
+  estimates.reserve(rounds.size());
+  for (const auto [level, size] : rounds) {
+    // The cell above is known to exceed the threshold, and its estimate is the better one.
+    estimates.emplace_back(mpz_class(std::max(2 * size, threshold + 1)) << (level - 1));
+  }
+  std::sort(estimates.begin(), estimates.end());
+  return {estimates[estimates.size() / 2], false};
+}
+
 Estimate count_by_hashing(Workers& workers, const Survey& survey, const CountingPlan& plan,
                           const StreamKey& streams, const Progress& progress) {
   if (survey.all_solutions) return {survey.all_solutions->size(), true};
 
   const std::size_t members = team_size(workers, survey, plan);
-  std::vector<Estimate> rounds;
-  // A round ends once it has met one solution more than its threshold, or sometimes a few more.
-  const std::uint64_t needed = plan.rounds * (plan.threshold + 1);
-  std::uint64_t met = 0;
-  std::mutex progress_mutex;
-  const auto note_solution = [&] {
-    const std::lock_guard lock(progress_mutex);
-    progress("counting", std::min(++met, needed), needed);
-  };
-  progress("counting", 0, needed);
+  std::vector<Round> rounds;
+  CountingProgress met(plan, progress);
   run_in_order(
       static_cast<unsigned>(workers.size() / members), plan.rounds,
       [&](unsigned team, std::uint64_t round) {
         SharedCells cells({&workers[team * members], members}, RandomStream(streams, round));
-        cells.tell_of_each_solution(note_solution);
+        cells.tell_of_each_solution([&] { met.add(1); });
         return run_round(cells, plan.threshold, survey);
       },
-      [&](Estimate round) {
-        rounds.push_back(std::move(round));
-        return !rounds.back().is_exact;
-      });
-  if (rounds.back().is_exact) return rounds.back();
-
-  std::ranges::sort(rounds, [](const Estimate& a, const Estimate& b) { return a.count < b.count; });
-  return rounds[rounds.size() / 2];
+      [&](const Round& round) { return !rounds.emplace_back(round).is_exact(); });
+  return estimate_from(rounds, plan.threshold);
 }
 
 }  // namespace quadrat::internal

@@ -2,9 +2,14 @@
 
 #include <gmpxx.h>
 
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
 #include "core/progress.hpp"
 #include "core/random.hpp"
 #include "counter/counting_plan.hpp"
+#include "hashing/shared_cells.hpp"
 #include "hashing/survey.hpp"
 #include "hashing/worker.hpp"
 
@@ -14,6 +19,20 @@ struct Estimate {
   mpz_class count;
   bool is_exact = false;
 };
+
+/// Where a round ends: the least level whose cell is within the threshold, and that cell's size.
+struct Round {
+  std::size_t level = 0;
+  std::uint64_t size = 0;
+
+  bool is_exact() const { return level == 0; }
+  bool operator==(const Round&) const = default;
+};
+
+Round run_round(SharedCells& cells, std::uint64_t threshold, const Survey& survey);
+
+/// The median. If the last round is exact, the others may be missing.
+Estimate estimate_from(const std::vector<Round>& rounds, std::uint64_t threshold);
 
 /// Counts the solutions on the workers' support: Theorem 1 of docs/guarantees.md.
 Estimate count_by_hashing(Workers& workers, const Survey& survey, const CountingPlan& plan,

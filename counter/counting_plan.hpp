@@ -11,6 +11,7 @@ struct Guarantee {
 
   /// Throws std::invalid_argument unless epsilon > 0 and 0 < delta < 1.
   void validate() const;
+  bool operator==(const Guarantee&) const = default;
 };
 
 /// The answer is the median of the rounds.

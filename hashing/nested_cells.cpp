@@ -17,8 +17,11 @@ std::uint64_t point_count(std::size_t dimension) {
 
 }  // namespace
 
-NestedCells::NestedCells(Worker& worker, const RandomStream& random, Keep keep, Piece piece)
-    : worker_(worker), hash_(worker.support().size(), random, piece), keep_(keep) {}
+NestedCells::NestedCells(Worker& worker, const RandomStream& random, Keep keep)
+    : NestedCells(worker, NestedHash(worker.support().size(), random), keep) {}
+
+NestedCells::NestedCells(Worker& worker, NestedHash hash, Keep keep)
+    : worker_(worker), hash_(std::move(hash)), keep_(keep) {}
 
 std::uint64_t NestedCells::found_at(std::size_t level) {
   return std::ranges::count_if(found_, [&](const auto& entry) {

@@ -26,8 +26,8 @@ class NestedCells {
  public:
   enum class Keep { points, models };
 
-  NestedCells(Worker& worker, const RandomStream& random, Keep keep = Keep::points,
-              Piece piece = {});
+  NestedCells(Worker& worker, const RandomStream& random, Keep keep = Keep::points);
+  NestedCells(Worker& worker, NestedHash hash, Keep keep = Keep::points);
 
   /// Its cell has at most one solution.
   std::size_t deepest_level() const { return hash_.top_dimension(); }

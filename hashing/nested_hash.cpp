@@ -1,6 +1,8 @@
 #include "hashing/nested_hash.hpp"
 
+#include <bit>
 #include <utility>
+#include "core/cancellation.hpp"
 
 namespace quadrat::internal {
 
@@ -10,10 +12,8 @@ NestedHash::NestedHash(std::size_t width, const RandomStream& random, Piece piec
       origin_(random_.bits(width)),
       not_pivot_(Bits(width).set()) {
   // The first directions tell the pieces apart, and the others span each of them.
-  for (unsigned cut = 0; cut < piece.cuts; ++cut) {
-    const Point& step = direction(cut);
-    if ((piece.index >> cut & 1U) != 0) origin_ ^= step;
-  }
+  if (piece.cuts > 0) direction(piece.cuts - 1);
+  shift(0, piece.index);
   directions_.clear();
   pivots_.clear();
 }
@@ -22,6 +22,7 @@ NestedHash::NestedHash(std::size_t width, const RandomStream& random, Piece piec
 // nonzero such vector picks the next subspace uniformly.
 const Point& NestedHash::direction(std::size_t index) {
   while (directions_.size() <= index) {
+    throw_if_cancelled();
     Point drawn = random_.bits(width()) & not_pivot_;
     if (drawn.none()) continue;
     pivots_.push_back(drawn.find_first());
@@ -34,6 +35,10 @@ const Point& NestedHash::direction(std::size_t index) {
 std::size_t NestedHash::pivot(std::size_t index) {
   direction(index);
   return pivots_[index];
+}
+
+void NestedHash::shift(std::size_t first, std::uint64_t which) {
+  for (; which != 0; which &= which - 1) origin_ ^= direction(first + std::countr_zero(which));
 }
 
 bool NestedHash::contains(const Point& point, std::size_t dimension) {
@@ -52,6 +57,7 @@ std::vector<XorRow> NestedHash::rows(std::size_t max_dimension) {
   std::vector<Bits> pivots_in_row(width(), Bits(max_dimension));
   Bits still_fixed = Bits(width()).set();
   for (std::size_t i = 0; i < max_dimension; ++i) {
+    throw_if_cancelled();
     const Point& step = direction(i);
     still_fixed.reset(pivots_[i]);
     Bits freed = pivots_in_row[pivots_[i]];

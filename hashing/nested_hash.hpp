@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "core/bits.hpp"
@@ -38,6 +39,9 @@ class NestedHash {
 
   /// The points of the subspace of dimension d differ at the pivots of its d directions.
   std::size_t pivot(std::size_t index);
+
+  /// Moves every subspace by the sum of the directions `first` + i, for each bit i of `which`.
+  void shift(std::size_t first, std::uint64_t which);
 
   bool contains(const Point& point, std::size_t dimension);
 

@@ -11,7 +11,8 @@ namespace quadrat::internal {
 SharedCells::SharedCells(std::span<Worker> team, const RandomStream& random) {
   const auto cuts = static_cast<unsigned>(std::countr_zero(team.size()));
   for (unsigned index = 0; index < team.size(); ++index) {
-    pieces_.emplace_back(team[index], random, NestedCells::Keep::points, Piece{cuts, index});
+    pieces_.emplace_back(team[index],
+                         NestedHash(team[index].support().size(), random, {cuts, index}));
   }
 }
 

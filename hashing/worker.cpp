@@ -1,6 +1,7 @@
 #include "hashing/worker.hpp"
 
 #include <utility>
+#include "core/cancellation.hpp"
 
 namespace quadrat::internal {
 
@@ -22,6 +23,13 @@ PointTester& Worker::tester() {
   return *tester_;
 }
 
+void Worker::start_afresh(const ListingCosts& costs) {
+  tester_.reset();
+  solver_->unload();
+  costs_ = costs;
+  work_at_checkpoint_ = 0;
+}
+
 void Worker::set_checkpoint(Checkpoint checkpoint) {
   checkpoint_ = std::move(checkpoint);
   work_at_checkpoint_ = work();
@@ -30,6 +38,7 @@ void Worker::set_checkpoint(Checkpoint checkpoint) {
 }
 
 void Worker::pass_checkpoint() {
+  throw_if_cancelled();
   if (checkpoint_) checkpoint_(work() - std::exchange(work_at_checkpoint_, work()));
 }
 

@@ -38,6 +38,7 @@ class Worker {
   Worker(std::shared_ptr<const Schedule> schedule, std::unique_ptr<Solver> solver,
          CellMethod method, VectorWidth width);
 
+  const std::shared_ptr<const Schedule>& schedule() const { return schedule_; }
   const std::vector<Var>& support() const { return schedule_->support(); }
   Var variable_count() const { return schedule_->cnf()->variable_count; }
   CellMethod method() const { return method_; }
@@ -49,6 +50,8 @@ class Worker {
   void set_checkpoint(Checkpoint checkpoint);
   void pass_checkpoint();
 
+  /// Forgets all that it has learnt, and expects these costs.
+  void start_afresh(const ListingCosts& costs);
   /// Ends the worker's use.
   std::unique_ptr<Solver> release_solver() { return std::move(solver_); }
 

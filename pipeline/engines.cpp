@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/errors.hpp"
 #include "core/product.hpp"
 #include "counter/approximate_counter.hpp"
 #include "pipeline/exact_turns.hpp"
 #include "pipeline/race.hpp"
+#include "quadrat/errors.hpp"
 #include "sampler/exact_sampler.hpp"
 
 namespace quadrat::internal {
@@ -76,9 +76,9 @@ void Engines::divide() {
   const auto is_overtaken = [&] { return exact_->is_finished() || is_worth_splitting_off(); };
   while (!exact_->is_finished()) {
     if (exact_->parts_counted() > split_off_.size()) split_off_counted_parts();
-    if (race(survey, workers_, *exact_, share_during_survey, is_overtaken)) return;
+    if (race(survey, workers_, *exact_, share_during_survey, is_parallel(), is_overtaken)) return;
     // What a solver learnt beside the exact engine depends on timing, and the run must not.
-    if (workers_.size() > 1) workers_.front().solver().unload();
+    if (is_parallel()) workers_.front().solver().unload();
   }
 }
 
@@ -136,7 +136,7 @@ void Engines::split_off_counted_parts() {
 
 // The exact engine has one thread at most, so it cannot keep up with more than one worker.
 double Engines::share_of_one_worker() const {
-  return std::min(1.0, share_after_survey * static_cast<double>(workers_.size()));
+  return std::min(1.0, share_after_survey * static_cast<double>(worker_count()));
 }
 
 bool Engines::try_to_finish(const std::function<void()>& hashing) {
@@ -145,7 +145,12 @@ bool Engines::try_to_finish(const std::function<void()>& hashing) {
     return true;
   }
   const auto is_overtaken = [&] { return exact_->is_finished(); };
-  return !is_overtaken() && race(hashing, workers_, *exact_, share_of_one_worker(), is_overtaken);
+  if (is_overtaken()) return false;
+  // What they learnt there would decide the race.
+  if (std::exchange(have_workers_run_ahead_, false)) {
+    for (Worker& worker : workers_) worker.start_afresh(survey_->costs);
+  }
+  return race(hashing, workers_, *exact_, share_of_one_worker(), is_parallel(), is_overtaken);
 }
 
 mpz_class Engines::count_of_split_off_parts() const {
@@ -159,8 +164,10 @@ Tally Engines::count(const Guarantee& guarantee) {
   divide();
   Estimate estimate;
   const auto hash = [&] {
-    estimate = count_by_hashing(workers_, *survey_, plan_count(guarantee),
-                                {options_.seed, Purpose::counting_round}, options_.progress);
+    estimate = options_.dealer->count(workers_, *survey_, plan_count(guarantee),
+                                      {options_.seed, Purpose::counting_round, counts_begun_++},
+                                      options_.progress);
+    have_workers_run_ahead_ = is_parallel() && estimate.is_exact;
   };
   const bool is_hashed = try_to_finish(hash);
   if (is_hashed && exact_ && !estimate.is_exact && estimate.count <= few_solutions) {
@@ -189,15 +196,20 @@ SamplingMethod Engines::sample(const SampleRequest& request, const ModelSink& si
   request.guarantee.validate();
   divide();
   HashingSampler::Strategy strategy;
-  const bool is_prepared = try_to_finish([&] {
-    if (!sampler_) sampler_.emplace(workers_, *survey_, options_.seed, options_.progress);
+  const auto prepare = [&] {
+    if (!sampler_) {
+      sampler_.emplace(workers_, *survey_, options_.seed, *options_.dealer, options_.progress);
+    }
     strategy = sampler_->prepare(request);
-  });
-  if (!is_prepared) {
+  };
+  if (!is_counted_exactly() && sampler_ && sampler_->is_prepared_for(request)) {
+    prepare();
+  } else if (!try_to_finish(prepare)) {
     sample_from_trace(request.samples, sink);
     return SamplingMethod::trace;
   }
 
+  have_workers_run_ahead_ = is_parallel();
   std::uint64_t missing = request.samples;
   const auto complete = [&](std::span<const Model> rest) {
     std::vector<Model> models(rest.begin(), rest.end());
@@ -216,13 +228,13 @@ SamplingMethod Engines::sample(const SampleRequest& request, const ModelSink& si
   // batch, as long as the survey predicted, so the samples have no say in when it takes over.
   constexpr std::uint64_t first_batch = 16;
   const double work_per_sample =
-      strategy.work_per_sample * share_of_one_worker() / static_cast<double>(workers_.size());
+      strategy.work_per_sample * share_of_one_worker() / static_cast<double>(worker_count());
   ExactTurns turns(
-      *exact_, [&] { return is_counted_exactly(); }, workers_);
+      *exact_, [&] { return is_counted_exactly(); }, workers_, is_parallel());
   do {
     const std::uint64_t batch = std::min(missing, first_batch + request.samples - missing);
     turns.add(static_cast<Work>(std::min(work_per_sample * static_cast<double>(batch), 0x1p50)));
-    if (turns.runs_beside() || !turns.finish()) sampler_->draw(strategy, batch, complete);
+    if (is_parallel() || !turns.finish()) sampler_->draw(strategy, batch, complete);
   } while (missing > 0 && !turns.finish());
   if (!turns.finish()) return strategy.method;
   sample_from_trace(missing, sink);

@@ -49,6 +49,9 @@ class Engines {
   void split_off_counted_parts();
 
   bool is_counted_exactly() const { return exact_ && exact_->is_finished(); }
+  /// Those of other processes too.
+  std::size_t worker_count() const { return workers_.size() + options_.dealer->remote_workers(); }
+  bool is_parallel() const { return worker_count() > 1; }
   /// Once the survey is through, its work for each unit of the first worker's.
   double share_of_one_worker() const;
   /// Runs `hashing` unless the exact engine finishes first, and says whether it did run to its end.
@@ -69,6 +72,9 @@ class Engines {
   Workers workers_;
   std::uint32_t surveys_begun_ = 0;
   std::optional<Survey> survey_;
+  std::uint32_t counts_begun_ = 0;
+  /// Workers may have begun tasks that were not needed. How many is a matter of timing.
+  bool have_workers_run_ahead_ = false;
   std::optional<HashingSampler> sampler_;
 };
 

@@ -4,10 +4,12 @@
 
 namespace quadrat::internal {
 
-ExactTurns::ExactTurns(ExactEngine& exact, std::function<bool()> is_at_goal, Workers& workers)
+ExactTurns::ExactTurns(ExactEngine& exact, std::function<bool()> is_at_goal, Workers& workers,
+                       bool runs_beside)
     : exact_(exact),
       is_at_goal_(std::move(is_at_goal)),
       workers_(workers),
+      runs_beside_(runs_beside),
       has_reached_goal_(is_at_goal_()) {}
 
 ExactTurns::~ExactTurns() {
@@ -21,7 +23,7 @@ void ExactTurns::add(Work turn) {
     turns_.push_back(turn);
     if (turns_.size() > 1) return;
   }
-  if (!runs_beside()) return take_waiting_turns();
+  if (!runs_beside_) return take_waiting_turns();
   running_ = std::async(std::launch::async, [this] { take_waiting_turns(); });
 }
 
@@ -31,6 +33,7 @@ bool ExactTurns::finish() {
 }
 
 void ExactTurns::take_waiting_turns() {
+  const CancellationScope scope(stop_);
   for (std::unique_lock lock(mutex_); !turns_.empty(); turns_.pop_front()) {
     if (has_reached_goal_) continue;
     const Work turn = turns_.front();

@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "core/errors.hpp"
 #include "pipeline/engines.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -16,9 +16,7 @@ void refuse_negative_weights(const Formula& formula) {
   for (const auto& [var, weight] : formula.weights->listed) {
     if (formula.is_projected(var) && (weight.positive < 0 || weight.negative < 0)) {
       throw Unsupported(
-          fmt::format("variable {} has a negative weight, which cannot be a chance; --unweighted "
-                      "ignores weights",
-                      var + 1));
+          fmt::format("variable {} has a negative weight, which cannot be a chance", var + 1));
     }
   }
 }
@@ -140,7 +138,7 @@ Simplified Pipeline::simplify() {
 
 Engines& Pipeline::engines() {
   if (formula_.weights && options_.engine == Engine::hashing) {
-    throw Unsupported("hashing cannot use weights; choose another --engine, or add --unweighted");
+    throw Unsupported("hashing cannot use weights, so they need another engine");
   }
   return prepared(Effort::enough).engines;
 }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <gmpxx.h>
-
 #include <memory>
 #include <optional>
 #include <vector>
@@ -10,22 +8,12 @@
 #include "pipeline/options.hpp"
 #include "pipeline/sample_decoder.hpp"
 #include "preprocess/preprocess.hpp"
+#include "quadrat/count.hpp"
 #include "sampler/request.hpp"
 
 namespace quadrat::internal {
 
 class Engines;
-
-struct Count {
-  /// A whole number, unless the formula has weights.
-  mpq_class value;
-  bool is_exact = false;
-  /// Weights can make the count 0 although there are solutions.
-  bool is_satisfiable = false;
-  /// With the guarantee's confidence, the true count is between these.
-  mpq_class lower;
-  mpq_class upper;
-};
 
 /// What preprocessing leaves for hashing.
 struct Summary {
@@ -44,6 +32,7 @@ struct Simplified {
 };
 
 /// Carries one formula through support, counting and sampling, doing shared steps only once.
+/// After an exception it is of no use, unless that came from the sink of `sample`.
 class Pipeline {
  public:
   explicit Pipeline(Formula formula, Options options = {});
@@ -60,8 +49,7 @@ class Pipeline {
 
   Simplified simplify();
 
-  /// Every call uses the same hashes, so a second one is no new experiment.
-  /// Throws Unsupported for weights with Engine::hashing.
+  /// Each call draws hashes of its own. Throws Unsupported for weights with Engine::hashing.
   Count count(const Guarantee& guarantee = {});
 
   /// Samples cover the projection, or with `full` all variables. Throws NoSolutions, and

@@ -35,8 +35,8 @@ class Checkpoints {
 }  // namespace
 
 bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& exact, double share,
-          const std::function<bool()>& is_overtaken) {
-  ExactTurns turns(exact, is_overtaken, workers);
+          bool side_by_side, const std::function<bool()>& is_overtaken) {
+  ExactTurns turns(exact, is_overtaken, workers, side_by_side);
   const auto leave_if_over = [&](Work) {
     if (turns.has_reached_goal()) throw Overtaken{};
   };

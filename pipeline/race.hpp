@@ -11,9 +11,9 @@ namespace quadrat::internal {
 /// each that the first worker spends. Abandons the job, and returns false, once `is_overtaken`
 /// holds.
 ///
-/// The turns are taken by work, not by time, so the outcome is the same in every run. With several
-/// workers the engines run at once, and how far an abandoned job got is not the same.
+/// The turns are taken by work, not by time, so the outcome is the same in every run. The engines
+/// may run `side_by_side`, and how far an abandoned job got is then not the same.
 bool race(const std::function<void()>& hashing, Workers& workers, ExactEngine& exact, double share,
-          const std::function<bool()>& is_overtaken);
+          bool side_by_side, const std::function<bool()>& is_overtaken);
 
 }  // namespace quadrat::internal

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <new>
 #include <stdexcept>
+#include "core/cancellation.hpp"
 
 namespace quadrat::internal {
 
@@ -24,6 +25,7 @@ void SampleDecoder::decode(std::span<const Model> models, std::span<const Var> s
                            const SampleSink& sink) {
   std::vector<Lit> sample(shown.size());
   while (!models.empty()) {
+    throw_if_cancelled();
     const std::size_t count = std::min<std::size_t>(models.size(), 64);
     load(models.first(count));
     reduction_.extend(columns_);

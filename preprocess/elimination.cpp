@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/cancellation.hpp"
 #include "preprocess/clause_store.hpp"
 #include "preprocess/subsumption.hpp"
 
@@ -27,6 +28,7 @@ class Eliminator {
     subsume_with_fresh_clauses(store_, budget / 3);
     for (Var var = 0; var < queued_.size(); ++var) enqueue(var);
     while (!queue_.empty() && store_.work() < budget && !store_.has_empty_clause()) {
+      throw_if_cancelled();
       const Var var = queue_.top().second;
       queue_.pop();
       queued_[var] = 0;

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/cancellation.hpp"
 #include "core/grouped.hpp"
 #include "preprocess/gates.hpp"
 
@@ -72,6 +73,7 @@ class ExplicitSearch {
 
   /// Takes as an input each candidate that the earlier ones do not determine through gates.
   Choice choose_in_order(const std::vector<Var>& candidates) const {
+    throw_if_cancelled();
     Choice choice{{}, std::vector<char>(incidence_.size())};
     std::vector<std::uint32_t> missing_inputs(gates_.all().size());
     std::ranges::transform(gates_.all(), missing_inputs.begin(), &Gates::Gate::input_count);

@@ -4,6 +4,7 @@
 #include <array>
 #include <boost/container/static_vector.hpp>
 
+#include "core/cancellation.hpp"
 #include "core/grouped.hpp"
 #include "core/occurrences.hpp"
 
@@ -17,6 +18,7 @@ void find_and_gates(const Cnf& cnf, const Occurrences& occurrences, Gates& gates
   std::vector<std::uint32_t> implied_by(cnf.literal_slots(), nobody);
   std::vector<Var> variables;
   for (std::uint32_t index = 0; index < cnf.literal_slots(); ++index) {
+    throw_if_cancelled();
     const Lit output = Lit::from_index(index);
     std::size_t implied = 0;
     for (const ClauseId id : occurrences[~output]) {
@@ -52,6 +54,7 @@ class SmallGateFinder {
 
   void run() {
     for (Var var = 0; var < cnf_.variable_count; ++var) {
+      throw_if_cancelled();
       try_repeated_scopes(var);
       try_pairs_of_ternaries(var);
     }

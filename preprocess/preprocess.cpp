@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/cancellation.hpp"
 #include "preprocess/backbone.hpp"
 #include "preprocess/elimination.hpp"
 #include "preprocess/equivalences.hpp"
@@ -74,6 +75,7 @@ class Preprocessor {
   }
 
   void merge_literals() {
+    throw_if_cancelled();
     constexpr int max_rounds = 4;
     if (techniques_.units) propagate_units(reduction_);
     for (int round = 0; round < max_rounds; ++round) {
@@ -84,6 +86,7 @@ class Preprocessor {
 
   /// Hands the reduction as it stands to the scan and the solver.
   void publish() {
+    throw_if_cancelled();
     const auto cnf = std::make_shared<const Cnf>(reduction_.cnf());
     schedule_ = std::make_shared<const Schedule>(cnf, reduction_.support());
     if (solver_) {

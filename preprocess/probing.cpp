@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/cancellation.hpp"
 #include "core/occurrences.hpp"
 #include "scan/propagator.hpp"
 
@@ -91,6 +92,7 @@ bool probe(Reduction& reduction, Work budget) {
   if (variables.empty()) return false;
   Prober prober(reduction.cnf());
   for (std::span rest(variables); !rest.empty() && prober.work() < budget;) {
+    throw_if_cancelled();
     const std::size_t count = std::min(rest.size(), Prober::batch_size);
     prober.run(rest.first(count));
     rest = rest.subspan(count);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 #include <vector>
+#include "core/cancellation.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -56,6 +57,7 @@ void subsume_with(ClauseStore& store, ClauseId id) {
 
 void subsume_with_fresh_clauses(ClauseStore& store, Work limit) {
   while (!store.has_empty_clause()) {
+    throw_if_cancelled();
     const std::optional<ClauseId> id = store.take_fresh_clause();
     if (!id) return;
     if (store.work() < limit) subsume_with(store, *id);

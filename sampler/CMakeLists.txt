@@ -1,3 +1,3 @@
 quadrat_layer(
-  SOURCES exact_sampler.cpp hashing_sampler.cpp slot_plan.cpp uniformity.cpp
+  SOURCES dealer.cpp exact_sampler.cpp hashing_sampler.cpp slot_plan.cpp trial.cpp uniformity.cpp
   USES quadrat_counter)

@@ -5,9 +5,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/errors.hpp"
-#include "core/ordered_tasks.hpp"
 #include "hashing/nested_cells.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -21,18 +20,37 @@ constexpr double max_listed_bits = 0x1p31;
 }  // namespace
 
 HashingSampler::HashingSampler(Workers& workers, const Survey& survey, std::uint64_t seed,
-                               Progress progress)
+                               Dealer& dealer, Progress progress)
     : workers_(workers),
       survey_(survey),
       seed_(seed),
+      dealer_(dealer),
       progress_(std::move(progress)),
       all_solutions_(survey.all_solutions) {}
 
+bool HashingSampler::is_prepared_for(const SampleRequest& request) const {
+  // So the choice is made again only a few times, however many calls there are.
+  constexpr std::uint64_t growth = 4;
+  return choice_ && choice_->request.guarantee == request.guarantee &&
+         choice_->request.batch == request.batch &&
+         std::max(request.samples, samples_drawn_) / growth <= choice_->request.samples;
+}
+
 HashingSampler::Strategy HashingSampler::prepare(const SampleRequest& request) {
   request.guarantee.validate();
+  if (!is_prepared_for(request)) {
+    SampleRequest expected = request;
+    expected.samples = std::max(request.samples, samples_drawn_);
+    choice_ = {expected, choose(expected)};
+  }
+  return choice_->strategy;
+}
+
+HashingSampler::Strategy HashingSampler::choose(const SampleRequest& request) {
   const ListingCosts& costs = survey_.costs;
   const auto samples = static_cast<double>(request.samples);
-  const SlotBudget budget = budget_slots(request);
+  const SlotBudget budget =
+      budget_slots(request, count_bound_ ? std::optional(count_bound_->guarantee) : std::nullopt);
   const double calls = request.batch ? calls_per_batch_sample * samples : budget.calls;
   const double work_per_kept_point =
       costs.scan.value_or(ScanCosts()).per_random_point() * costs.points_per_solution;
@@ -57,8 +75,31 @@ HashingSampler::Strategy HashingSampler::prepare(const SampleRequest& request) {
 
 void HashingSampler::draw(const Strategy& strategy, std::uint64_t samples, const ModelSink& sink) {
   if (strategy.method == SamplingMethod::listing) return sample_from_list(samples, sink);
-  if (strategy.method == SamplingMethod::rejection) return sample_by_rejection(samples, sink);
-  sample_by_slots(strategy.slots, strategy.method == SamplingMethod::whole_cells, samples, sink);
+  if (samples == 0) return;
+  const bool may_exceed = strategy.method == SamplingMethod::whole_cells;
+  std::atomic<std::uint64_t> missing = samples;
+  dealer_.run_trials(workers_, survey_, trials_for(strategy), missing,
+                     [&](const std::vector<Model>& models) {
+                       ++next_trial_;
+                       const std::uint64_t needed = std::min<std::uint64_t>(models.size(), missing);
+                       samples_drawn_ += needed;
+                       if (needed > 0)
+                         sink(std::span(models).first(may_exceed ? models.size() : needed));
+                       missing -= needed;
+                       return missing > 0;
+                     });
+}
+
+Trials HashingSampler::trials_for(const Strategy& strategy) const {
+  const double work_per_model = strategy.work_per_sample + workers_.front().variable_count();
+  if (strategy.method == SamplingMethod::rejection) {
+    const RejectionTrial trial = plan_rejection(survey_.costs);
+    const double models = trial.blocks * trial.points_per_block / survey_.costs.points_per_solution;
+    return {trial, seed_, next_trial_, models * work_per_model};
+  }
+  const bool takes_whole_cell = strategy.method == SamplingMethod::whole_cells;
+  return {SlotTrial{strategy.slots.level, strategy.slots.slots, takes_whole_cell}, seed_,
+          next_trial_, (takes_whole_cell ? whole_cell_size : 1) * work_per_model};
 }
 
 void HashingSampler::try_to_list(double most) {
@@ -66,100 +107,38 @@ void HashingSampler::try_to_list(double most) {
   constexpr double max_listed = 50'000;
   const double bits_each = 1000.0 + workers_.front().variable_count();
   most = std::min({most, max_listed, max_listed_bits / bits_each});
-  if (survey_.log2_count > std::log2(most)) return;
+  if (survey_.log2_count > std::log2(most) || most <= too_few_to_list_) return;
 
   progress_("listing the solutions", 0, 0);
   NestedCells cells(workers_.front(), RandomStream({seed_, Purpose::survey}, 1),
                     NestedCells::Keep::models);
   constexpr double survey_error = 3;
   all_solutions_ = cells.list(0, static_cast<std::uint64_t>(survey_error * most));
+  if (!all_solutions_) too_few_to_list_ = most;
 }
 
 mpz_class HashingSampler::bound_count(const Guarantee& guarantee) {
-  if (!count_bound_ || count_bound_->guarantee.delta > guarantee.delta ||
-      count_bound_->guarantee.epsilon > guarantee.epsilon) {
+  if (!count_bound_ || count_bound_->guarantee != guarantee) {
     const Estimate estimate =
-        count_by_hashing(workers_, survey_, plan_count(guarantee),
-                         {seed_, Purpose::sampler_bound, bounds_taken_++}, progress_);
+        dealer_.count(workers_, survey_, plan_count(guarantee),
+                      {seed_, Purpose::sampler_bound, bounds_taken_++}, progress_);
     const mpq_class factor = 1 + mpq_class(estimate.is_exact ? 0 : guarantee.epsilon);
     count_bound_ = {mpz_class(estimate.count * factor), guarantee};
   }
   return count_bound_->bound;
 }
 
-void HashingSampler::run_trials(std::uint64_t samples, bool may_exceed, const Trial& trial,
-                                const ModelSink& sink) {
-  if (samples == 0) return;
-  const std::uint64_t first_trial = next_trial_;
-  // A trial that reads this early only makes samples that are cut off below.
-  std::atomic<std::uint64_t> missing = samples;
-  run_in_order(
-      static_cast<unsigned>(workers_.size()), unlimited,
-      [&](unsigned worker, std::uint64_t index) {
-        RandomStream random({seed_, Purpose::sampling_trial}, first_trial + index);
-        return trial(workers_[worker], random, missing);
-      },
-      [&](const std::vector<Model>& models) {
-        ++next_trial_;
-        const std::uint64_t needed = std::min<std::uint64_t>(models.size(), missing);
-        if (needed > 0) sink(std::span(models).first(may_exceed ? models.size() : needed));
-        missing -= needed;
-        return missing > 0;
-      });
-}
-
 void HashingSampler::sample_from_list(std::uint64_t samples, const ModelSink& sink) {
   const std::vector<Model>& solutions = all_solutions_.value();
   if (solutions.empty()) throw NoSolutions();
-  const auto pick = [&](Worker&, RandomStream& random, std::uint64_t missing) {
-    constexpr std::uint64_t draws_per_trial = 256;
-    std::vector<Model> drawn(std::min(missing, draws_per_trial));
+  constexpr std::uint64_t draws_per_trial = 256;
+  while (samples > 0) {
+    RandomStream random({seed_, Purpose::sampling_trial}, next_trial_++);
+    std::vector<Model> drawn(std::min(samples, draws_per_trial));
     for (Model& model : drawn) model = solutions[random.below(solutions.size())];
-    return drawn;
-  };
-  run_trials(samples, false, pick, sink);
-}
-
-void HashingSampler::sample_by_rejection(std::uint64_t samples, const ModelSink& sink) {
-  // Long enough to outweigh seeding a stream, and short enough to share out and to stream.
-  constexpr double work_per_trial = 500'000;
-  const ScanCosts costs = survey_.costs.scan.value_or(ScanCosts());
-  const double work_per_block = Lanes::count * costs.per_random_point();
-  const double blocks_per_solution = survey_.costs.points_per_solution / Lanes::count;
-  const auto blocks = static_cast<unsigned>(
-      1 + std::min(work_per_trial / (work_per_block + 1), 64 * blocks_per_solution));
-  // Where the solver has most of the work, even one whole block is too long to share out.
-  const double deciding_work = std::max(work_per_trial, 8 * costs.per_random_block);
-  const Lanes lanes = Lanes::below(static_cast<std::uint64_t>(
-      1 + std::min<double>(deciding_work / (costs.deciding_per_point + 1), Lanes::count)));
-
-  const auto keep_solutions = [&](Worker& worker, RandomStream& random, std::uint64_t missing) {
-    PointTester& tester = worker.tester();
-    std::vector<Model> kept;
-    for (unsigned block = 0; block < blocks && kept.size() < missing; ++block) {
-      tester.fill_at_random(random);
-      tester.examine(lanes);
-      for (Lanes left = tester.candidates(); left.any() && kept.size() < missing;) {
-        const unsigned lane = left.first();
-        left.flip(lane);
-        if (tester.decide(lane) == Verdict::satisfiable) kept.push_back(tester.model(lane));
-      }
-    }
-    return kept;
-  };
-  run_trials(samples, false, keep_solutions, sink);
-}
-
-void HashingSampler::sample_by_slots(const SlotPlan& plan, bool whole_cells, std::uint64_t samples,
-                                     const ModelSink& sink) {
-  const auto draw_slot = [&](Worker& worker, RandomStream& random, std::uint64_t) {
-    NestedCells cells(worker, random.branch(), NestedCells::Keep::models);
-    std::vector<Model> cell = cells.list(plan.level, unlimited - 1).value();
-    if (whole_cells) return cell;
-    const std::uint64_t slot = random.below(std::max<std::uint64_t>(plan.slots, cell.size()));
-    return slot < cell.size() ? std::vector{cell[slot]} : std::vector<Model>{};
-  };
-  run_trials(samples, whole_cells, draw_slot, sink);
+    samples -= drawn.size();
+    sink(drawn);
+  }
 }
 
 }  // namespace quadrat::internal

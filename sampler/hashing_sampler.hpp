@@ -1,15 +1,14 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <vector>
 
 #include "core/progress.hpp"
 #include "core/random.hpp"
-#include "counter/approximate_counter.hpp"
 #include "hashing/survey.hpp"
 #include "hashing/worker.hpp"
+#include "sampler/dealer.hpp"
 #include "sampler/request.hpp"
 #include "sampler/slot_plan.hpp"
 
@@ -19,7 +18,7 @@ namespace quadrat::internal {
 /// Each call goes on where the last one stopped, with fresh randomness.
 class HashingSampler {
  public:
-  HashingSampler(Workers& workers, const Survey& survey, std::uint64_t seed,
+  HashingSampler(Workers& workers, const Survey& survey, std::uint64_t seed, Dealer& dealer,
                  Progress progress = ignore_progress);
 
   struct Strategy {
@@ -30,29 +29,36 @@ class HashingSampler {
   };
 
   /// Chooses the method that the survey shows to be cheapest, and lists or counts if that needs it.
+  /// Many small requests are planned for like one large one.
   Strategy prepare(const SampleRequest& request);
+  /// Whether `prepare` would keep its last choice, and so has no work to do.
+  bool is_prepared_for(const SampleRequest& request) const;
   /// Only whole cells may give more than `samples`. Throws NoSolutions.
   void draw(const Strategy& strategy, std::uint64_t samples, const ModelSink& sink);
 
  private:
-  /// Makes samples from one random stream. It may stop early once it has the number given.
-  using Trial = std::function<std::vector<Model>(Worker&, RandomStream&, std::uint64_t)>;
-
-  void run_trials(std::uint64_t samples, bool may_exceed, const Trial& trial,
-                  const ModelSink& sink);
+  Strategy choose(const SampleRequest& request);
+  Trials trials_for(const Strategy& strategy) const;
   void sample_from_list(std::uint64_t samples, const ModelSink& sink);
-  void sample_by_rejection(std::uint64_t samples, const ModelSink& sink);
-  void sample_by_slots(const SlotPlan& plan, bool whole_cells, std::uint64_t samples,
-                       const ModelSink& sink);
   void try_to_list(double most);
   mpz_class bound_count(const Guarantee& guarantee);
 
   Workers& workers_;
   const Survey& survey_;
   std::uint64_t seed_;
+  Dealer& dealer_;
   Progress progress_;
   std::optional<std::vector<Model>> all_solutions_;
+  /// There are known to be more solutions than this.
+  double too_few_to_list_ = 0;
   std::uint64_t next_trial_ = 0;
+  std::uint64_t samples_drawn_ = 0;
+
+  struct Choice {
+    SampleRequest request;
+    Strategy strategy;
+  };
+  std::optional<Choice> choice_;
 
   struct CountBound {
     mpz_class bound;

@@ -45,18 +45,21 @@ SlotPlan plan_slots(const mpz_class& count_bound, double slack, std::size_t widt
   return best;
 }
 
-SlotBudget budget_slots(const SampleRequest& request) {
+SlotBudget budget_slots(const SampleRequest& request, std::optional<Guarantee> known) {
   // Only where a count lies between two powers of two matters, and that only a little.
   const mpz_class typical_count = 1500;
   constexpr std::size_t typical_width = 100;
   SlotBudget best{.count = {}, .calls = infinity};
+  const auto consider = [&](const Guarantee& count, double calls) {
+    const SlotPlan plan =
+        plan_slots(typical_count, 1 + count.epsilon, typical_width, request.guarantee.epsilon);
+    calls += static_cast<double>(request.samples) * plan.calls_per_sample;
+    if (calls < best.calls) best = {count, calls};
+  };
+  if (known && known->delta <= request.guarantee.delta) consider(*known, 0);
   for (const double tolerance : {4.0, 2.0, 1.0, 0.5, 0.25, 0.125}) {
     const Guarantee count{tolerance, request.guarantee.delta};
-    const SlotPlan plan =
-        plan_slots(typical_count, 1 + tolerance, typical_width, request.guarantee.epsilon);
-    const double calls =
-        plan_count(count).calls() + static_cast<double>(request.samples) * plan.calls_per_sample;
-    if (calls < best.calls) best = {count, calls};
+    consider(count, plan_count(count).calls());
   }
   return best;
 }

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "sampler/request.hpp"
 
@@ -33,6 +34,7 @@ struct SlotBudget {
   double calls = 0;
 };
 
-SlotBudget budget_slots(const SampleRequest& request);
+/// A count that is `known` already costs nothing, and is chosen if it serves best.
+SlotBudget budget_slots(const SampleRequest& request, std::optional<Guarantee> known = {});
 
 }  // namespace quadrat::internal

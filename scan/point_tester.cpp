@@ -1,5 +1,6 @@
 #include "scan/point_tester.hpp"
 
+#include "core/cancellation.hpp"
 #include "scan/registers.hpp"
 
 namespace quadrat::internal {
@@ -45,6 +46,7 @@ Point PointTester::point(unsigned lane) const {
 }
 
 void PointTester::examine(const Lanes& lanes) {
+  throw_if_cancelled();
   other_work_ += work_per_block + work_per_input * block_.size();
   propagator_.set_active(schedule_.has_empty_clause() ? Lanes{} : lanes);
   solved_ = propagator_.sweep(schedule_, block_);

@@ -1,6 +1,6 @@
 find_package(cryptominisat5 5.11 REQUIRED CONFIG)
 
-quadrat_layer(SOURCES solver.cpp temporary_constraints.cpp USES quadrat_core)
+quadrat_layer(SOURCES interruption.cpp solver.cpp temporary_constraints.cpp USES quadrat_core)
 target_link_libraries(quadrat_solver PRIVATE cryptominisat5)
 
 # The conventions of find_fast_backw differ between releases, and a wrong one gives a wrong

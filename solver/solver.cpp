@@ -7,6 +7,9 @@
 #include <string>
 #include <utility>
 
+#include "core/cancellation.hpp"
+#include "solver/interruption.hpp"
+
 namespace quadrat::internal {
 namespace {
 
@@ -52,7 +55,10 @@ struct Solver::Instance {
     cms.set_no_bva();  // find_fast_backw cannot cope with added variables,
     cms.set_bve(0);    // nor with eliminated ones
     cms.new_vars(cnf.variable_count);
-    for (const Clause clause : cnf.clauses) cms.add_clause(translate(clause));
+    for (const Clause clause : cnf.clauses) {
+      throw_if_cancelled();
+      cms.add_clause(translate(clause));
+    }
   }
 
   const std::vector<CMSat::Lit>& translate(std::span<const Lit> literals) {
@@ -158,11 +164,14 @@ Verdict Solver::solve(std::span<const Lit> assumptions, Work budget) {
 
 Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,
                                        std::uint64_t max_conflicts) {
+  throw_if_cancelled();
   Instance& loaded = instance();
+  const Interruption interruption(must_pause_);
   if (!loaded.before_next_solve.empty())
     loaded.simplify(std::exchange(loaded.before_next_solve, ""));
   if (max_conflicts != unlimited) loaded.cms.set_max_confl(max_conflicts);
   const CMSat::lbool result = loaded.cms.solve(&loaded.translate(assumptions));
+  throw_if_cancelled();
   charge_search();
   if (result == CMSat::l_Undef && max_conflicts == unlimited) {
     // Callers would take this for "no solution" and miscount.
@@ -241,6 +250,7 @@ std::vector<Var> Solver::find_defined(std::span<const Link> kept, std::span<cons
   if (!instance_->allows_fast_backw) throw std::logic_error("find_defined was called too late");
   std::vector<Var> defined;
   if (candidates.empty()) return defined;
+  throw_if_cancelled();
 
   std::vector<Var> variable_of_indicator(cms.nVars(), CMSat::var_Undef);
   std::vector<CMSat::Lit> assumptions;

@@ -25,7 +25,8 @@ struct Link {
 /// One CryptoMiniSat instance. It is loaded on first use, because many runs never need it.
 ///
 /// The library checks its preconditions with assertions that end the process, so each of them is
-/// met or checked in here. One thread at a time may use a Solver.
+/// met or checked in here. One thread at a time may use a Solver. After a cancellation it must be
+/// unloaded before it solves again.
 class Solver {
  public:
   explicit Solver(std::shared_ptr<const Cnf> cnf);

@@ -2,43 +2,68 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_library(quadrat_test_support STATIC
+  support/brute_force.cpp support/formulas.cpp support/property.cpp support/statistics.cpp)
+target_include_directories(quadrat_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(quadrat_test_support PUBLIC quadrat_pipeline GTest::gtest_main rapidcheck)
+# The library under test is optimised; doing the same to the tests would only slow the build.
+target_compile_options(quadrat_test_support PUBLIC -Og)
+# At that level GCC 12 finds fault with std::stop_source's own constructor.
+target_compile_options(quadrat_test_support PUBLIC $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
 add_executable(quadrat_tests
-  pipeline/cases_test.cpp
-  pipeline/engines_test.cpp
-  pipeline/pipeline_test.cpp
-  pipeline/weights_test.cpp
   core/dimacs_test.cpp
-  core/ordered_tasks_test.cpp
   counter/approximate_counter_test.cpp
   counter/counting_plan_test.cpp
   counter/exact_engine_test.cpp
   hashing/nested_cells_test.cpp
   hashing/nested_hash_test.cpp
+  pipeline/cases_test.cpp
+  pipeline/engines_test.cpp
+  pipeline/pipeline_test.cpp
+  pipeline/weights_test.cpp
   preprocess/gates_test.cpp
   preprocess/preprocess_test.cpp
   sampler/hashing_sampler_test.cpp
   sampler/uniformity_test.cpp
   scan/point_tester_test.cpp
-  solver/solver_test.cpp
-  support/brute_force.cpp
-  support/formulas.cpp
-  support/property.cpp
-  support/statistics.cpp)
-target_include_directories(quadrat_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(quadrat_tests PRIVATE quadrat_pipeline GTest::gtest_main rapidcheck)
-# The library under test is optimised; doing the same to the tests would only slow the build.
-target_compile_options(quadrat_tests PRIVATE -Og)
+  solver/solver_test.cpp)
+target_link_libraries(quadrat_tests PRIVATE quadrat_test_support)
 gtest_discover_tests(quadrat_tests DISCOVERY_MODE PRE_TEST)
+
+# These also run under ThreadSanitizer.
+add_executable(quadrat_threaded_tests
+  api/call_sequences_test.cpp
+  api/cancellation_test.cpp
+  api/formula_test.cpp
+  api/session_test.cpp
+  cluster/cell_parts_test.cpp
+  cluster/cluster_dealer_test.cpp
+  core/ordered_tasks_test.cpp)
+target_link_libraries(quadrat_threaded_tests PRIVATE quadrat_api quadrat_cluster quadrat_test_support)
+gtest_discover_tests(quadrat_threaded_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS threaded)
 
 add_subdirectory(fuzz)
 
-find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
-file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
-if(QUADRAT_SANITIZE)
-  set(sanitized SANITIZED=1)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter)
+set(folders apps benchmarks)
+if(QUADRAT_MPI)
+  list(APPEND folders mpi)
 endif()
-foreach(script ${python_tests})
-  add_test(NAME ${script} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
-  set_tests_properties(${script} PROPERTIES ENVIRONMENT
-    "QUADRAT=$<TARGET_FILE:quadrat>;PYTHONPATH=${PROJECT_SOURCE_DIR};${sanitized}")
+if(QUADRAT_PYTHON)
+  list(APPEND folders examples python)
+endif()
+set(environment
+  QUADRAT=$<TARGET_FILE:quadrat>
+  RELIABILITY=$<TARGET_FILE:reliability>
+  PYTHONPATH=${PROJECT_SOURCE_DIR}:${CMAKE_CURRENT_SOURCE_DIR}/apps:${PROJECT_BINARY_DIR}/python)
+if(QUADRAT_SANITIZERS)
+  list(APPEND environment SANITIZED=1)
+endif()
+foreach(folder ${folders})
+  file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/test_*.py)
+  foreach(script ${scripts})
+    add_test(NAME ${script} COMMAND Python::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+    set_tests_properties(${script} PROPERTIES ENVIRONMENT "${environment}")
+  endforeach()
 endforeach()

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "core/cancellation.hpp"
 #include "core/occurrences.hpp"
 #include "core/random.hpp"
 
@@ -43,10 +44,12 @@ EliminationOrder::EliminationOrder(const ExactProblem& problem, Work budget, std
 
 bool EliminationOrder::run_until(Work limit) {
   while (next_to_enqueue_ < adjacent_.size()) {
+    throw_if_cancelled();
     if (work_ >= limit) return false;
     enqueue(next_to_enqueue_++);
   }
   while (!queue_.empty() && work_ < budget_) {
+    throw_if_cancelled();
     if (work_ >= limit) return false;
     const auto [priority, var] = queue_.top();
     const bool is_current = is_eliminated_[var] == 0 && priority == priority_[var];

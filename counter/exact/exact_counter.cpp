@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <utility>
+#include "core/cancellation.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -24,6 +25,7 @@ ExactCounter::ExactCounter(const ExactProblem& problem, std::vector<double> bonu
 
 std::optional<ExactCount> ExactCounter::run_until(Work limit) {
   while (work() < limit) {
+    throw_if_cancelled();
     Frame& frame = top();
     if (!frame.branch_failed && frame.next_child < components_.size()) {
       count_next_child();

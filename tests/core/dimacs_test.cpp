@@ -6,8 +6,8 @@
 
 #include "core/dimacs_reader.hpp"
 #include "core/dimacs_writer.hpp"
-#include "core/errors.hpp"
 #include "core/printable.hpp"
+#include "quadrat/errors.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"
 

@@ -30,6 +30,21 @@ TEST(OrderedTasks, ASlowTaskIsNotOvertaken) {
   EXPECT_EQ(consumed, (std::vector<std::uint64_t>{0, 1, 2, 3, 4}));
 }
 
+TEST(OrderedTasks, AnIdleWorkerTakesTheNextTaskAndThoseNotNeededAreCancelled) {
+  std::atomic<unsigned> quick_ones = 0;
+  std::vector<std::uint64_t> consumed;
+  run_in_order(
+      2, unlimited,
+      [&](unsigned, std::uint64_t index) {
+        // Dealt in turn, task 2 would be behind task 0, and this would never end.
+        while (index == 0 ? quick_ones < 4 : index > 4) throw_if_cancelled();
+        ++quick_ones;
+        return index;
+      },
+      [&](std::uint64_t index) { return consumed.emplace_back(index) < 4; }, Dealing::as_idle);
+  EXPECT_EQ(consumed, (std::vector<std::uint64_t>{0, 1, 2, 3, 4}));
+}
+
 TEST(OrderedTasks, AnExceptionOnAnyThreadReachesTheCaller) {
   const auto fail_at_seven = [](std::uint64_t index) {
     if (index == 7) throw std::runtime_error("seven");

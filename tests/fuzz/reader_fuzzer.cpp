@@ -8,9 +8,9 @@
 
 #include "core/dimacs_reader.hpp"
 #include "core/dimacs_writer.hpp"
-#include "core/errors.hpp"
 #include "core/printable.hpp"
 #include "core/sample_reader.hpp"
+#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "core/errors.hpp"
 #include "pipeline/pipeline.hpp"
+#include "quadrat/errors.hpp"
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/errors.hpp"
+#include "quadrat/errors.hpp"
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"

@@ -5,8 +5,8 @@
 #include <map>
 
 #include "core/dimacs_writer.hpp"
-#include "core/errors.hpp"
 #include "pipeline/pipeline.hpp"
+#include "quadrat/errors.hpp"
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"
@@ -34,7 +34,7 @@ Formula weighted(Formula formula, std::uint64_t seed, Signs signs = Signs::any) 
   return formula;
 }
 
-Options varied_options(std::uint64_t seed) {
+Options weighted_options(std::uint64_t seed) {
   return {.seed = seed,
           .engine = Engine::exact,
           .support = static_cast<SupportMethod>(seed % 5),
@@ -46,7 +46,7 @@ void ignore_sample(std::span<const Lit>) {}
 TEST(Weights, CountsMatchBruteForce) {
   for_random_formulas(1500, 11, [](const Formula& plain, std::uint64_t seed) {
     const Formula formula = weighted(plain, seed);
-    const Count count = Pipeline(formula, varied_options(seed)).count();
+    const Count count = Pipeline(formula, weighted_options(seed)).count();
     EXPECT_TRUE(count.is_exact);
     EXPECT_EQ(count.value, weighted_count(formula)) << to_dimacs(formula);
     EXPECT_EQ(count.is_satisfiable, !projected_solutions(formula).empty());
@@ -57,7 +57,7 @@ TEST(Weights, SamplesFollowTheWeights) {
   for_random_formulas(150, 8, [](const Formula& plain, std::uint64_t seed) {
     const Formula formula = weighted(plain, seed, Signs::not_negative);
     const mpq_class total = weighted_count(formula);
-    Pipeline pipeline(formula, varied_options(seed));
+    Pipeline pipeline(formula, weighted_options(seed));
     if (total == 0) {
       EXPECT_THROW(pipeline.sample({}, true, ignore_sample), NoSolutions);
       return;

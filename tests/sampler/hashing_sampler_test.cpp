@@ -20,7 +20,7 @@ struct Rig {
   explicit Rig(CellMethod method, std::string_view dimacs = lopsided, unsigned threads = 1)
       : workers(workers_for(parse(dimacs), method, threads)),
         survey(take_survey(workers, 1)),
-        sampler(workers, survey, 1) {}
+        sampler(workers, survey, 1, dealer) {}
 
   void draw(const HashingSampler::Strategy& strategy, std::uint64_t count) {
     sampler.draw(strategy, count, [this](std::span<const Model> models) {
@@ -35,6 +35,7 @@ struct Rig {
 
   Workers workers;
   Survey survey;
+  Dealer dealer;
   HashingSampler sampler;
   std::vector<Model> samples;
 };

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <sched.h>
+
+#include <algorithm>
+
+namespace quadrat::internal {
+
+inline constexpr unsigned max_threads = 1024;
+
+/// How many cores the process may run on.
+inline unsigned usable_cores() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
+  return std::clamp<unsigned>(CPU_COUNT(&cores), 1, max_threads);
+}
+
+}  // namespace quadrat::internal

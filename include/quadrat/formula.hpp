@@ -1,0 +1,66 @@
+#pragma once
+
+#include <gmpxx.h>
+
+#include <memory>
+#include <span>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "quadrat/export.hpp"
+
+namespace quadrat {
+
+/// Clauses and XORs over the variables 1 to `variable_count()`, with an optional projection and
+/// weights. As in DIMACS, the literal -v is the negation of v.
+///
+/// A call with a bad argument throws std::invalid_argument and changes nothing.
+class QUADRAT_EXPORT Formula {
+ public:
+  Formula();
+
+  /// Reads a DIMACS file, plain or compressed. Throws FileError, or Cancelled.
+  static Formula load(const std::string& path, const std::stop_token& stop = {});
+  /// Reads DIMACS text. Throws FileError.
+  static Formula parse(std::string_view dimacs);
+
+  Formula(const Formula& other);
+  Formula(Formula&& other) noexcept;
+  Formula& operator=(Formula other) noexcept;
+  ~Formula();
+
+  int variable_count() const;
+  /// The variables that count, in rising order: all of them, unless a projection was given.
+  std::vector<int> projection() const;
+  /// What was odd about the text that it was read from.
+  const std::vector<std::string>& warnings() const;
+
+  /// Raises `variable_count()` to at least this. A variable counts even if no clause names it.
+  void declare_variables(int count);
+  /// Naming a variable above `variable_count()` adds it, and all below it.
+  void add_clause(const std::vector<int>& literals);
+  /// Many clauses at once, each ended by 0.
+  void add_clauses(std::span<const int> literals);
+  /// An odd number of the literals must be true.
+  void add_xor(const std::vector<int>& literals);
+
+  /// Solutions that differ only in other variables are one. The variables must exist.
+  void set_projection(const std::vector<int>& variables);
+  /// A solution weighs the product of its projected variables' weights, which are 1 unless set.
+  void set_weights(int variable, mpq_class if_true, mpq_class if_false);
+  void drop_weights();
+
+ private:
+  friend class Session;
+  struct Data;
+
+  Data& data();
+  const Data& data() const;
+
+  /// Null stands for the empty formula.
+  std::unique_ptr<Data> data_;
+};
+
+}  // namespace quadrat

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <stop_token>
+#include <string_view>
+#include <vector>
+
+namespace quadrat {
+
+enum class Engine {
+  /// Shares the work, and answers exactly if the exact engine finishes first.
+  automatic,
+  /// Cannot use weights.
+  hashing,
+  exact,
+};
+
+/// Told that `done` of a phase's `total` steps are finished; `total` is 0 when unknown. The phase
+/// is for people to read. Calls may come from any worker thread, but never two at once.
+using Progress =
+    std::function<void(std::string_view phase, std::uint64_t done, std::uint64_t total)>;
+
+struct SessionOptions {
+  /// The same seed, threads and calls give the same results.
+  std::uint64_t seed = 1;
+  /// Up to 1024. With 0, one for each core that the process may use.
+  unsigned threads = 0;
+  Engine engine = Engine::automatic;
+  /// For the exact engine's cache.
+  std::size_t cache_bytes = std::size_t{1} << 30U;
+  /// Without this a count takes less memory, but a later `sample` has to start afresh.
+  bool expects_sampling = true;
+  Progress on_progress = {};
+};
+
+struct CountOptions {
+  /// The count is within a factor 1 + epsilon of the truth with probability at least 1 - delta.
+  double epsilon = 0.8;
+  double delta = 0.2;
+  /// Literals that must hold, for this call only.
+  std::vector<int> assumptions = {};
+  std::stop_token stop = {};
+};
+
+struct SampleOptions {
+  /// With probability at least 1 - delta, each solution's chance is within a factor 1 + epsilon of
+  /// uniform.
+  double epsilon = 0.3;
+  double delta = 0.01;
+  /// Literals that must hold, for this call only.
+  std::vector<int> assumptions = {};
+  /// Extends each sample to all variables. The guarantee covers only the projection.
+  bool full = false;
+  std::stop_token stop = {};
+};
+
+struct SupportOptions {
+  /// Tests every variable to the end, which can take far longer.
+  bool minimal = false;
+  std::stop_token stop = {};
+};
+
+}  // namespace quadrat

@@ -1,0 +1,9 @@
+#pragma once
+
+// All of the library.
+
+#include "quadrat/count.hpp"
+#include "quadrat/errors.hpp"
+#include "quadrat/formula.hpp"
+#include "quadrat/options.hpp"
+#include "quadrat/session.hpp"

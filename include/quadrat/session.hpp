@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "quadrat/count.hpp"
+#include "quadrat/errors.hpp"
+#include "quadrat/export.hpp"
+#include "quadrat/formula.hpp"
+#include "quadrat/options.hpp"
+
+namespace quadrat {
+
+/// Given one sample, as a literal for each projected variable in rising order. Returns whether it
+/// wants more. Calls may come from any worker thread, but never two at once.
+using SampleCallback = std::function<bool(std::span<const int> sample)>;
+
+/// Answers questions about a formula, in any order, and keeps the work that they share.
+///
+/// A session serves one call at a time, and throws std::logic_error at a second. Separate sessions
+/// are safe in separate threads. After any exception, its own or a callback's, it can still be
+/// used.
+class QUADRAT_EXPORT Session {
+ public:
+  explicit Session(Formula formula = {}, const SessionOptions& options = {});
+  Session(Session&& other) noexcept;
+  Session& operator=(Session&& other) noexcept;
+  ~Session();
+
+  const Formula& formula() const;
+
+  /// As in Formula. The next answer starts afresh.
+  void add_clause(const std::vector<int>& literals);
+  void add_clauses(std::span<const int> literals);
+  void add_xor(const std::vector<int>& literals);
+
+  /// Projected variables that determine all the others, in rising order; none if there are no
+  /// solutions. Those with weights are always among them.
+  std::vector<int> support(const SupportOptions& options = {});
+
+  /// Each call draws hashes of its own. Throws Unsupported for weights with Engine::hashing.
+  Count count(const CountOptions& options = {});
+
+  /// Hands over independent samples as they are drawn. With weights, a solution's chance is in
+  /// proportion to its weight. Throws NoSolutions, and Unsupported also for a negative weight.
+  void sample(std::uint64_t samples, const SampleCallback& take, const SampleOptions& options = {});
+  std::vector<std::vector<int>> sample(std::uint64_t samples, const SampleOptions& options = {});
+
+ private:
+  class State;
+
+  State& state() const;
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace quadrat

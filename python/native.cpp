@@ -1,0 +1,155 @@
+// The library as it is, for the package in quadrat/ to dress up.
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "integers.hpp"
+#include "quadrat/quadrat.hpp"
+#include "waiting.hpp"
+
+namespace quadrat::python {
+namespace {
+
+/// Numbers cross in hexadecimal, which Python converts at any length.
+py::tuple fraction_of(const mpq_class& number) {
+  return py::make_tuple(number.get_num().get_str(16), number.get_den().get_str(16));
+}
+
+/// A session, and where its progress waits for Python's thread.
+struct WatchedSession {
+  WatchedSession(Formula& formula, SessionOptions options, py::object on_progress)
+      : reports(std::move(on_progress)),
+        session(std::move(formula), reports.attach(std::move(options))) {}
+
+  Reports reports;
+  Session session;
+};
+
+py::tuple count(WatchedSession& self, double epsilon, double delta, const py::handle& assumptions) {
+  CountOptions options{epsilon, delta, integers_of(assumptions, "the assumptions")};
+  Count result;
+  wait_for(self.reports, [&](const std::stop_token& stop) {
+    options.stop = stop;
+    result = self.session.count(options);
+  });
+  return py::make_tuple(fraction_of(result.value), fraction_of(result.lower),
+                        fraction_of(result.upper), result.is_exact, result.is_satisfiable);
+}
+
+/// The literals of all samples, end to end, as C ints.
+py::bytearray sample(WatchedSession& self, std::uint64_t samples, double epsilon, double delta,
+                     const py::handle& assumptions, bool full) {
+  SampleOptions options{epsilon, delta, integers_of(assumptions, "the assumptions"), full};
+  std::string bytes;
+  const auto keep = [&](std::span<const int> literals) {
+    bytes.append(reinterpret_cast<const char*>(literals.data()), literals.size_bytes());
+    return true;
+  };
+  wait_for(self.reports, [&](const std::stop_token& stop) {
+    options.stop = stop;
+    self.session.sample(samples, keep, options);
+  });
+  return py::bytearray(bytes);
+}
+
+std::vector<int> support(WatchedSession& self, bool minimal) {
+  std::vector<int> variables;
+  wait_for(self.reports, [&](const std::stop_token& stop) {
+    variables = self.session.support({minimal, stop});
+  });
+  return variables;
+}
+
+Formula load(const std::string& path) {
+  Formula formula;
+  Reports none;
+  wait_for(none, [&](const std::stop_token& stop) { formula = Formula::load(path, stop); });
+  return formula;
+}
+
+void bind_formula(py::module_& module) {
+  py::class_<Formula>(module, "Formula")
+      .def(py::init<>())
+      .def_static("load", load)
+      .def_static("parse", [](const std::string& text) { return Formula::parse(text); })
+      .def("declare", &Formula::declare_variables)
+      .def("warnings", &Formula::warnings)
+      .def("add_clauses",
+           [](Formula& self, const py::handle& clauses) { self.add_clauses(clauses_of(clauses)); })
+      .def("set_projection",
+           [](Formula& self, const py::handle& variables) {
+             self.set_projection(integers_of(variables, "the projection"));
+           })
+      .def(
+          "set_weights",
+          [](Formula& self, int variable, const std::string& if_true, const std::string& if_false) {
+            self.set_weights(variable, mpq_class(if_true, 16), mpq_class(if_false, 16));
+          })
+      .def("drop_weights", &Formula::drop_weights);
+}
+
+void bind_session(py::module_& module) {
+  py::enum_<Engine>(module, "Engine")
+      .value("auto", Engine::automatic)
+      .value("hashing", Engine::hashing)
+      .value("exact", Engine::exact);
+  py::class_<WatchedSession>(module, "Session")
+      .def(py::init([](Formula& formula, std::uint64_t seed, unsigned threads, Engine engine,
+                       bool expects_sampling, py::object on_progress) {
+        return std::make_unique<WatchedSession>(
+            formula,
+            SessionOptions{.seed = seed,
+                           .threads = threads,
+                           .engine = engine,
+                           .expects_sampling = expects_sampling},
+            std::move(on_progress));
+      }))
+      .def("variable_count",
+           [](const WatchedSession& self) { return self.session.formula().variable_count(); })
+      .def("projection",
+           [](const WatchedSession& self) { return self.session.formula().projection(); })
+      .def("add_clauses",
+           [](WatchedSession& self, const py::handle& clauses) {
+             self.session.add_clauses(clauses_of(clauses));
+           })
+      .def("add_xor",
+           [](WatchedSession& self, const py::handle& literals) {
+             self.session.add_xor(integers_of(literals, "the XOR"));
+           })
+      .def("support", support)
+      .def("count", count)
+      .def("sample", sample);
+}
+
+template <class Exception>
+py::handle bind_error(py::module_& module, const char* name, const py::handle& base,
+                      const char* doc) {
+  const py::handle type = py::register_exception<Exception>(module, name, base);
+  type.attr("__module__") = "quadrat";
+  type.attr("__doc__") = doc;
+  return type;
+}
+
+void bind_errors(py::module_& module) {
+  const py::handle error =
+      bind_error<Error>(module, "Error", PyExc_Exception, "The base of Quadrat's own exceptions.");
+  bind_error<FileError>(module, "FileError", error, "A file cannot be read or understood.");
+  bind_error<Unsupported>(module, "Unsupported", error,
+                          "What was asked cannot be done with this formula's weights.");
+  bind_error<NoSolutions>(module, "NoSolutions", error, "There is nothing to sample.");
+}
+
+}  // namespace
+}  // namespace quadrat::python
+
+PYBIND11_MODULE(_native, module) {
+  module.attr("version") = QUADRAT_VERSION;
+  quadrat::python::bind_errors(module);
+  quadrat::python::bind_formula(module);
+  quadrat::python::bind_session(module);
+}

@@ -1,0 +1,31 @@
+"""Counts and samples the solutions of a CNF formula, projected on chosen variables.
+
+>>> import quadrat
+>>> int(quadrat.count([[1, 2], [-1, 3]]))
+4
+>>> quadrat.sample([[1], [-1, -2]], 2)
+[[1, -2], [1, -2]]
+
+A formula is a path, a list of clauses or a PySAT CNF. To ask several questions about one, use a
+Session. Long calls release the GIL, and Ctrl-C ends them.
+"""
+
+from quadrat import _native
+from quadrat._count import Count
+from quadrat._functions import count, sample, support
+from quadrat._native import Error, FileError, NoSolutions, Unsupported
+from quadrat._session import Session
+
+__version__ = _native.version
+
+__all__ = [
+    "Count",
+    "Error",
+    "FileError",
+    "NoSolutions",
+    "Session",
+    "Unsupported",
+    "count",
+    "sample",
+    "support",
+]

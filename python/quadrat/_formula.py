@@ -1,0 +1,111 @@
+"""Turns what the user has into a formula of the library's."""
+
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from operator import index
+from typing import Protocol, TypeAlias, runtime_checkable
+
+from quadrat import _native
+
+Clauses: TypeAlias = Iterable[Iterable[int]]
+Weight: TypeAlias = float | Fraction | Decimal | str
+Weights: TypeAlias = Mapping[int, tuple[Weight, Weight]]
+
+
+@runtime_checkable
+class PySatCnf(Protocol):
+    """What is used of pysat.formula.CNF."""
+
+    nv: int
+    clauses: list[list[int]]
+    comments: list[str]
+
+
+Source: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | PySatCnf | Clauses
+
+
+def whole_number(name: str, number: int, end: int) -> int:
+    """Checks what pybind11 would refuse without naming the cause."""
+    if isinstance(number, bool) or not hasattr(number, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {type(number).__name__}")
+    if not 0 <= index(number) < end:
+        raise ValueError(f"{name} is out of range: {number}")
+    return index(number)
+
+
+def as_lists(clauses: Clauses) -> Clauses:
+    """An array is many times quicker to read this way."""
+    return clauses.tolist() if hasattr(clauses, "tolist") else clauses
+
+
+def make_formula(
+    source: Source,
+    *,
+    projection: Iterable[int] | None,
+    variables: int,
+    weights: Weights | None,
+    unweighted: bool,
+) -> _native.Formula:
+    formula = _read(source)
+    projection = None if projection is None else list(projection)
+    weights = weights or {}
+    named = [whole_number("a variable", each, 2**31) for each in (*(projection or ()), *weights)]
+    variables = whole_number("variables", variables, 2**31)
+    # Only a file says how many variables there are.
+    formula.declare(variables if _is_path(source) else max(variables, *named, 0))
+
+    if projection is not None:
+        formula.set_projection(projection)
+    if unweighted:
+        formula.drop_weights()
+    for variable, pair in weights.items():
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise TypeError(f"the weights of variable {variable} must be a pair: if true, if false")
+        formula.set_weights(variable, _hexadecimal(pair[0]), _hexadecimal(pair[1]))
+    return formula
+
+
+def _is_path(source: Source) -> bool:
+    return isinstance(source, str | bytes | os.PathLike)
+
+
+def _read(source: Source) -> _native.Formula:
+    if isinstance(source, str | bytes | os.PathLike):
+        os.stat(source)  # for the FileNotFoundError that Python programs expect
+        formula = _native.Formula.load(os.fsencode(source))
+        for warning in formula.warnings():
+            warnings.warn(warning, stacklevel=_frames_to_user())
+        return formula
+    if isinstance(source, PySatCnf):
+        return _read_pysat(source)
+    formula = _native.Formula()
+    formula.add_clauses(as_lists(source))
+    return formula
+
+
+def _frames_to_user() -> int:
+    frames = enumerate(frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    return next((n for n, frame in frames if frame.f_globals.get("__package__") != __package__), 1)
+
+
+def _read_pysat(cnf: PySatCnf) -> _native.Formula:
+    if getattr(cnf, "atmosts", None):
+        raise ValueError("cardinality constraints must be encoded as clauses first")
+    # PySAT keeps a file's projection and weights among its comments, but not its header. A
+    # tautology stands in for that, and lets the comments name further variables.
+    lines = [line for line in cnf.comments if line.startswith(("c", "w"))]
+    lines.append(f"{cnf.nv} -{cnf.nv} 0" if cnf.nv else "p cnf 0 0")
+    formula = _native.Formula.parse("\n".join(lines).encode(errors="replace"))
+    formula.add_clauses(cnf.clauses)
+    return formula
+
+
+def _hexadecimal(weight: Weight) -> str:
+    # By way of its text, 0.1 is a tenth, as it is in a file.
+    exact = Fraction(weight if isinstance(weight, int | Fraction) else str(weight))
+    return f"{exact.numerator:x}/{exact.denominator:x}"

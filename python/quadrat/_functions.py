@@ -1,0 +1,119 @@
+"""One question about a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
+
+from quadrat._count import Count
+from quadrat._formula import Source, Weights
+from quadrat._session import Engine, Progress, Session
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class SessionOptions(TypedDict, total=False):
+    projection: Iterable[int] | None
+    variables: int
+    weights: Weights | None
+    unweighted: bool
+    seed: int
+    threads: int | None
+    engine: Engine
+    progress: Progress | None
+
+
+class _CountingSession(Session):
+    _expects_sampling = False
+
+
+def count(
+    formula: Source,
+    *,
+    assumptions: Iterable[int] = (),
+    epsilon: float = 0.8,
+    delta: float = 0.2,
+    **options: Unpack[SessionOptions],
+) -> Count:
+    """Counts the solutions of a DIMACS file, a list of clauses or a PySAT CNF.
+
+    The count is exact, or else within a factor 1 + epsilon of the truth with probability at least
+    1 - delta. The options are those of Session, such as projection= and seed=.
+    """
+    session = _CountingSession(formula, **options)
+    return session.count(assumptions=assumptions, epsilon=epsilon, delta=delta)
+
+
+@overload
+def sample(
+    formula: Source,
+    n: int,
+    *,
+    assumptions: Iterable[int] = (),
+    epsilon: float = 0.3,
+    delta: float = 0.01,
+    full: bool = False,
+    as_array: Literal[False] = False,
+    **options: Unpack[SessionOptions],
+) -> list[list[int]]: ...
+
+
+@overload
+def sample(
+    formula: Source,
+    n: int,
+    *,
+    assumptions: Iterable[int] = (),
+    epsilon: float = 0.3,
+    delta: float = 0.01,
+    full: bool = False,
+    as_array: Literal[True],
+    **options: Unpack[SessionOptions],
+) -> NDArray[np.int32]: ...
+
+
+@overload
+def sample(
+    formula: Source,
+    n: int,
+    *,
+    assumptions: Iterable[int] = (),
+    epsilon: float = 0.3,
+    delta: float = 0.01,
+    full: bool = False,
+    as_array: bool,
+    **options: Unpack[SessionOptions],
+) -> list[list[int]] | NDArray[np.int32]: ...
+
+
+def sample(
+    formula: Source,
+    n: int,
+    *,
+    assumptions: Iterable[int] = (),
+    epsilon: float = 0.3,
+    delta: float = 0.01,
+    full: bool = False,
+    as_array: bool = False,
+    **options: Unpack[SessionOptions],
+) -> list[list[int]] | NDArray[np.int32]:
+    """Draws n independent and almost uniform solutions, as Session.sample does.
+
+    The options are those of Session, such as projection= and seed=. The same seed gives the same
+    samples, so for further ones change it or use a Session.
+    """
+    return Session(formula, **options).sample(
+        n, assumptions=assumptions, epsilon=epsilon, delta=delta, full=full, as_array=as_array
+    )
+
+
+def support(
+    formula: Source, *, minimal: bool = False, **options: Unpack[SessionOptions]
+) -> list[int]:
+    """Finds projected variables that determine all the others, as Session.support does.
+
+    The options are those of Session, such as projection=.
+    """
+    return _CountingSession(formula, **options).support(minimal=minimal)

@@ -1,0 +1,181 @@
+"""Several questions about one formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
+
+from quadrat import _native
+from quadrat._count import Count
+from quadrat._formula import Clauses, Source, Weights, as_lists, make_formula, whole_number
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Engine: TypeAlias = Literal["auto", "hashing", "exact"]
+Progress: TypeAlias = Callable[[str, int, int], object]
+
+
+def _number(fraction: tuple[str, str]) -> int | Fraction:
+    numerator, denominator = (int(digits, 16) for digits in fraction)
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
+class Session:
+    """Answers questions about a formula, in any order, and keeps the work that they share.
+
+    It serves one call at a time, and can still be used after any exception. Separate sessions can
+    work in separate threads at once.
+
+    Args:
+        formula: The path of a DIMACS file, a list of clauses such as [[1, -2], [2, 3]], or a
+            PySAT CNF.
+        projection: The variables that count, in place of a file's own. Solutions that differ only
+            in others are one.
+        variables: There are at least this many, even if no clause names them.
+        weights: For some variables, what they weigh if true and if false: {1: (0.9, 0.1)}.
+        unweighted: Ignore a file's weights.
+        seed: The same seed, threads and calls give the same results.
+        threads: By default, one for each core that the process may use.
+        engine: "auto" answers exactly if that is quick enough, and otherwise by "hashing".
+        progress: Called now and then on the caller's thread, with a phase, the steps done, and
+            their total or 0. If it raises, the call ends.
+    """
+
+    _expects_sampling = True
+
+    def __init__(
+        self,
+        formula: Source = (),
+        *,
+        projection: Iterable[int] | None = None,
+        variables: int = 0,
+        weights: Weights | None = None,
+        unweighted: bool = False,
+        seed: int = 1,
+        threads: int | None = None,
+        engine: Engine = "auto",
+        progress: Progress | None = None,
+    ) -> None:
+        if engine not in _native.Engine.__members__:
+            raise ValueError(f'engine must be "auto", "hashing" or "exact", not {engine!r}')
+        self._native = _native.Session(
+            make_formula(
+                formula,
+                projection=projection,
+                variables=variables,
+                weights=weights,
+                unweighted=unweighted,
+            ),
+            whole_number("seed", seed, 2**64),
+            whole_number("threads", threads or 0, 2**32),
+            _native.Engine.__members__[engine],
+            self._expects_sampling,
+            progress,
+        )
+
+    @property
+    def projection(self) -> list[int]:
+        """The variables that count, in rising order: those of a sample."""
+        return self._native.projection()
+
+    def add_clause(self, clause: Iterable[int]) -> None:
+        """Naming a new variable adds it, and all below it. The next answer starts afresh."""
+        self.add_clauses([clause])
+
+    def add_clauses(self, clauses: Clauses) -> None:
+        """Adds all of them, or none if one is faulty."""
+        self._native.add_clauses(as_lists(clauses))
+
+    def add_xor(self, literals: Iterable[int]) -> None:
+        """An odd number of the literals must be true."""
+        self._native.add_xor(literals)
+
+    def support(self, *, minimal: bool = False) -> list[int]:
+        """Projected variables that determine all the others; none if there are no solutions.
+
+        With `minimal`, every variable is tested to the end, which can take far longer.
+        """
+        return self._native.support(minimal)
+
+    def count(
+        self, *, assumptions: Iterable[int] = (), epsilon: float = 0.8, delta: float = 0.2
+    ) -> Count:
+        """Counts the solutions in which the assumed literals hold.
+
+        The count is exact, or else within a factor 1 + epsilon of the truth with probability at
+        least 1 - delta.
+        """
+        value, lower, upper, exact, satisfiable = self._native.count(epsilon, delta, assumptions)
+        return Count(_number(value), _number(lower), _number(upper), exact, satisfiable)
+
+    @overload
+    def sample(
+        self,
+        n: int,
+        *,
+        assumptions: Iterable[int] = (),
+        epsilon: float = 0.3,
+        delta: float = 0.01,
+        full: bool = False,
+        as_array: Literal[False] = False,
+    ) -> list[list[int]]: ...
+
+    @overload
+    def sample(
+        self,
+        n: int,
+        *,
+        assumptions: Iterable[int] = (),
+        epsilon: float = 0.3,
+        delta: float = 0.01,
+        full: bool = False,
+        as_array: Literal[True],
+    ) -> NDArray[np.int32]: ...
+
+    @overload
+    def sample(
+        self,
+        n: int,
+        *,
+        assumptions: Iterable[int] = (),
+        epsilon: float = 0.3,
+        delta: float = 0.01,
+        full: bool = False,
+        as_array: bool,
+    ) -> list[list[int]] | NDArray[np.int32]: ...
+
+    def sample(
+        self,
+        n: int,
+        *,
+        assumptions: Iterable[int] = (),
+        epsilon: float = 0.3,
+        delta: float = 0.01,
+        full: bool = False,
+        as_array: bool = False,
+    ) -> list[list[int]] | NDArray[np.int32]:
+        """Draws n independent solutions in which the assumed literals hold. Each call gives more.
+
+        With probability at least 1 - delta, each solution's chance is within a factor 1 + epsilon
+        of uniform. With weights it is in exact proportion to the solution's weight.
+
+        A sample has a literal for each projected variable, or with `full` for each variable, in
+        rising order. With `as_array` the samples are the rows of a NumPy array.
+
+        Raises NoSolutions if there is nothing to draw.
+        """
+        if as_array:
+            import numpy as np  # before the work, in case it is missing
+
+        n = whole_number("n", n, 2**64)
+        literals = memoryview(self._native.sample(n, epsilon, delta, assumptions, full)).cast("i")
+        width = len(literals) // n if n else self._width(full)
+        if as_array:
+            return np.asarray(literals, dtype=np.int32).reshape(n, width)
+        return [literals[row * width : (row + 1) * width].tolist() for row in range(n)]
+
+    def _width(self, full: bool) -> int:
+        return self._native.variable_count() if full else len(self.projection)

@@ -1,0 +1,65 @@
+#include "waiting.hpp"
+
+#include <chrono>
+#include <exception>
+#include <future>
+#include <thread>
+
+namespace quadrat::python {
+namespace {
+
+// Not gil_scoped_release: when the interpreter has ended, taking the GIL back ends a daemon thread
+// by unwinding it, and from a destructor that would abort the process.
+bool becomes_ready(const std::future<void>& outcome) {
+  PyThreadState* const state = PyEval_SaveThread();
+  const bool is_ready =
+      outcome.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+  PyEval_RestoreThread(state);
+  return is_ready;
+}
+
+}  // namespace
+
+SessionOptions Reports::attach(SessionOptions options) {
+  if (callback_.is_none()) return options;
+  options.on_progress = [this](std::string_view phase, std::uint64_t done, std::uint64_t total) {
+    const std::lock_guard lock(mutex_);
+    if (!waiting_.empty() && std::get<0>(waiting_.back()) == phase) waiting_.pop_back();
+    waiting_.emplace_back(phase, done, total);
+  };
+  return options;
+}
+
+std::vector<Reports::Report> Reports::take() {
+  const std::lock_guard lock(mutex_);
+  return std::exchange(waiting_, {});
+}
+
+void Reports::pass_on() {
+  for (const auto& [phase, done, total] : take()) callback_(phase, done, total);
+}
+
+void Reports::drop() { take(); }
+
+void wait_for(Reports& reports, const std::function<void(const std::stop_token&)>& job) {
+  std::packaged_task<void(const std::stop_token&)> task(job);
+  std::future<void> outcome = task.get_future();
+  std::jthread thread(std::move(task));
+  std::exception_ptr raised;
+  for (bool is_ready = false; !is_ready;) {
+    is_ready = becomes_ready(outcome);
+    if (raised) continue;
+    try {
+      reports.pass_on();
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    } catch (const py::error_already_set&) {
+      raised = std::current_exception();
+      thread.request_stop();
+    }
+  }
+  if (!raised) return outcome.get();
+  reports.drop();
+  std::rethrow_exception(raised);
+}
+
+}  // namespace quadrat::python

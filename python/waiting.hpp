@@ -1,0 +1,46 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <stop_token>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "quadrat/options.hpp"
+
+namespace quadrat::python {
+
+namespace py = pybind11;
+
+/// Holds the latest progress of each phase until Python's thread passes it on, so that no worker
+/// ever waits for the GIL.
+class Reports {
+ public:
+  explicit Reports(py::object callback = py::none()) : callback_(std::move(callback)) {}
+
+  /// Returns the options with their progress sent here.
+  SessionOptions attach(SessionOptions options);
+  /// Needs the GIL.
+  void pass_on();
+  void drop();
+
+ private:
+  using Report = std::tuple<std::string, std::uint64_t, std::uint64_t>;
+
+  std::vector<Report> take();
+
+  py::object callback_;
+  std::mutex mutex_;
+  std::vector<Report> waiting_;
+};
+
+/// Runs `job` on a thread of its own, and waits for it without the GIL. Now and then it passes on
+/// the reports and runs Python's signal handlers. If either raises, the job is cancelled.
+void wait_for(Reports& reports, const std::function<void(const std::stop_token&)>& job);
+
+}  // namespace quadrat::python

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <variant>
+#include <vector>
+
+#include "hashing/survey.hpp"
+#include "hashing/worker.hpp"
+
+namespace quadrat::internal {
+
+/// Keeps the solutions among some blocks of random points.
+struct RejectionTrial {
+  unsigned blocks = 1;
+  unsigned points_per_block = Lanes::count;
+};
+
+/// Lists a random cell, and draws one of its slots.
+struct SlotTrial {
+  std::size_t level = 0;
+  std::uint64_t slots = 1;
+  /// Gives all of the cell instead.
+  bool takes_whole_cell = false;
+};
+
+/// Endless trials of one kind. Each has a random stream of its own, so any worker can run any.
+struct Trials {
+  std::variant<RejectionTrial, SlotTrial> kind;
+  std::uint64_t seed = 1;
+  /// The stream of the trial with index 0.
+  std::uint64_t first = 0;
+  /// As the survey predicts it.
+  double work_each = 0;
+
+  /// The samples of one trial. Once it has `wanted` of them, it may leave out the rest.
+  std::vector<Model> run(std::uint64_t index, Worker& worker, std::uint64_t wanted) const;
+};
+
+RejectionTrial plan_rejection(const ListingCosts& costs);
+
+}  // namespace quadrat::internal

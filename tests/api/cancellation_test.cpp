@@ -1,0 +1,111 @@
+#include <gtest/gtest.h>
+
+#include <chrono>
+#include <stdexcept>
+#include <thread>
+
+#include "support/formulas.hpp"
+#include "support/sessions.hpp"
+
+namespace quadrat::internal::testing {
+namespace {
+
+/// Cancels from another thread, a little after a phase has begun.
+class Canceller {
+ public:
+  Canceller(std::string_view phase, int milliseconds) : phase_(phase), delay_(milliseconds) {}
+
+  Progress progress() {
+    return [this](std::string_view phase, std::uint64_t, std::uint64_t) {
+      if (phase != phase_ || thread_.joinable()) return;
+      thread_ = std::jthread([this] {
+        std::this_thread::sleep_for(delay_);
+        source_.request_stop();
+      });
+    };
+  }
+  std::stop_token token() const { return source_.get_token(); }
+
+ private:
+  std::string_view phase_;
+  std::chrono::milliseconds delay_;
+  std::stop_source source_;
+  std::jthread thread_;
+};
+
+// None of these calls would ever end by itself.
+TEST(Cancellation, EndsEveryEndlessPhase) {
+  const quadrat::Formula hopeless = published(pigeonhole(20));
+  const auto support = [](Session& session, const std::stop_token& stop) {
+    session.support({.stop = stop});
+  };
+  const auto count = [](Session& session, const std::stop_token& stop) {
+    session.count({.epsilon = 1e-6, .stop = stop});
+  };
+  const auto sample = [](Session& session, const std::stop_token& stop) {
+    session.sample(unlimited, [](std::span<const int>) { return true; }, {.stop = stop});
+  };
+  struct Case {
+    std::string_view phase;
+    quadrat::Formula formula;
+    Engine engine;
+    std::function<void(Session&, const std::stop_token&)> call;
+  };
+  const std::vector<Case> cases{
+      {"simplifying", hopeless, Engine::automatic, support},
+      {"finding a solution", hopeless, Engine::automatic, support},
+      {"counting exactly", hopeless, Engine::exact, count},
+      {"surveying", published(pigeonhole(12)), Engine::automatic, count},
+      {"counting", sparse_formula(16), Engine::hashing, count},
+      {"counting", published(random_3cnf(150, 200, 1)), Engine::automatic, count},
+      {"sampling", sparse_formula(), Engine::exact, sample},
+      {"sampling", published(random_3cnf(150, 50, 1)), Engine::hashing, sample}};
+  for (const auto& [phase, formula, engine, call] : cases) {
+    for (const unsigned threads : {1, 2}) {
+      Canceller canceller(phase, threads == 1 ? 0 : 20);
+      Session session(formula,
+                      {.threads = threads, .engine = engine, .on_progress = canceller.progress()});
+      EXPECT_THROW(call(session, canceller.token()), Cancelled) << phase;
+    }
+  }
+}
+
+/// Breaks off at each report in turn, until the calls get through.
+void break_off_everywhere(const std::function<void(std::stop_source&)>& break_off) {
+  std::uint64_t reports = 0;
+  std::uint64_t last_report = 0;
+  std::stop_source source;
+  const auto on_progress = [&](std::string_view, std::uint64_t, std::uint64_t) {
+    if (++reports == last_report) break_off(source);
+  };
+  const quadrat::Formula formula = published(random_3cnf(24, 60, 1));
+  const mpq_class truth = Session(formula, {.engine = Engine::exact}).count().value;
+  unsigned broken_off = 0;
+  for (bool got_through = false; !got_through;) {
+    Session session(formula, {.threads = 2, .engine = Engine::hashing, .on_progress = on_progress});
+    source = {};
+    reports = 0;
+    last_report += 1 + last_report / 2;
+    try {
+      session.support({.stop = source.get_token()});
+      session.count({.stop = source.get_token()});
+      got_through = session.sample(50, {.stop = source.get_token()}).size() == 50;
+    } catch (const std::runtime_error&) {
+      ++broken_off;
+    }
+    reports = last_report;
+    EXPECT_EQ(session.count({.epsilon = 1e-9}).value, truth);
+  }
+  EXPECT_GE(broken_off, 8);
+}
+
+TEST(Cancellation, LeavesTheSessionRight) {
+  break_off_everywhere([](std::stop_source& source) { source.request_stop(); });
+}
+
+TEST(Cancellation, AndSoDoesACallbackThatThrows) {
+  break_off_everywhere([](std::stop_source&) { throw std::runtime_error("from the callback"); });
+}
+
+}  // namespace
+}  // namespace quadrat::internal::testing

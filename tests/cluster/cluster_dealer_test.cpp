@@ -1,0 +1,122 @@
+#include "cluster/cluster_dealer.hpp"
+
+#include <gtest/gtest.h>
+
+#include <deque>
+#include <numeric>
+#include <thread>
+
+#include "cluster/messages.hpp"
+#include "cluster/service.hpp"
+#include "pipeline/pipeline.hpp"
+#include "support/formulas.hpp"
+
+namespace quadrat::internal::testing {
+namespace {
+
+struct Wire final : Channel {
+  void send(std::string message) override { other_end->deliver(std::move(message)); }
+  Wire* other_end = nullptr;
+};
+
+/// Remote workers as threads of this process, which get no more than their messages.
+class ThreadCluster {
+ public:
+  explicit ThreadCluster(unsigned remote_workers,
+                         const std::function<void(Channel&)>& work = serve) {
+    std::vector<Channel*> channels;
+    while (channels.size() < remote_workers) {
+      Wire& near = wires_.emplace_back();
+      Wire& far = wires_.emplace_back();
+      near.other_end = &far;
+      far.other_end = &near;
+      channels.push_back(&near);
+      threads_.emplace_back(work, std::ref(far));
+    }
+    crew_.emplace(channels);
+  }
+
+  /// Its tasks are as small as they can be.
+  Options with_dealer(Options options) {
+    options.dealer = std::make_shared<ClusterDealer>(*crew_, 1);
+    return options;
+  }
+  std::uint64_t remote_tasks() const {
+    const std::vector<std::uint64_t>& tasks = crew_->tasks_finished();
+    return std::reduce(tasks.end() - crew_->remote_size(), tasks.end());
+  }
+
+ private:
+  std::deque<Wire> wires_;
+  std::vector<std::jthread> threads_;
+  std::optional<Crew> crew_;
+};
+
+Formula projected_formula() {
+  Formula formula = random_3cnf(40, 80, 5);
+  formula.projection = formula.all_variables();
+  formula.projection->resize(24);
+  return formula;
+}
+
+std::vector<Lit> sampled(Pipeline& pipeline, const SampleRequest& request) {
+  std::vector<Lit> all;
+  pipeline.sample(request, false, [&](std::span<const Lit> sample) {
+    all.insert(all.end(), sample.begin(), sample.end());
+  });
+  return all;
+}
+
+TEST(Cluster, GivesTheCountsAndSamplesOfOneProcess) {
+  for (const unsigned remote_workers : {1, 2, 6}) {
+    for (const CellMethod cells : {CellMethod::scan, CellMethod::solver}) {
+      const Options options{.seed = remote_workers, .engine = Engine::hashing, .cells = cells};
+      Pipeline alone(projected_formula(), options);
+      ThreadCluster cluster(remote_workers);
+      Options shared = cluster.with_dealer(options);
+      shared.threads = remote_workers == 2 ? 2 : 1;
+      Pipeline together(projected_formula(), shared);
+      // One round, and nine.
+      for (const Guarantee guarantee : {Guarantee{0.8, 0.2}, Guarantee{0.8, 0.001}}) {
+        EXPECT_EQ(together.count(guarantee).value, alone.count(guarantee).value);
+      }
+      for (const SampleRequest request :
+           {SampleRequest{40}, SampleRequest{.samples = 70, .batch = true}}) {
+        EXPECT_EQ(sampled(together, request), sampled(alone, request));
+      }
+      EXPECT_GT(cluster.remote_tasks(), 0);
+    }
+  }
+}
+
+TEST(Cluster, WorksBesideTheExactEngine) {
+  unsigned exact_counts = 0;
+  unsigned estimates = 0;
+  for (const Var variables : {44, 52, 90}) {
+    const Formula formula = random_3cnf(variables, 3 * variables / 2, 1);
+    const Count alone = Pipeline(formula, {.engine = Engine::hashing}).count({0.2, 0.001});
+    ThreadCluster cluster(2);
+    Pipeline pipeline(formula, cluster.with_dealer({}));
+    const Count count = pipeline.count({0.2, 0.001});
+    EXPECT_LE(count.lower, alone.upper);
+    EXPECT_GE(count.upper, alone.lower);
+    EXPECT_EQ(sampled(pipeline, {100}).size(), 100 * variables);
+    ++(count.is_exact ? exact_counts : estimates);
+  }
+  EXPECT_GT(exact_counts, 0);
+  EXPECT_GT(estimates, 0);
+}
+
+TEST(Cluster, AWorkersFailureIsNeverAnAnswer) {
+  const auto fail = [](Channel& channel) {
+    for (Order order; !std::holds_alternative<Dismiss>(order = decode_order(channel.receive()));) {
+      if (std::holds_alternative<Task>(order)) channel.send(encode_reply(Failure{"", true}));
+    }
+  };
+  ThreadCluster cluster(2, fail);
+  Pipeline pipeline(random_3cnf(60, 30, 1), cluster.with_dealer({.engine = Engine::hashing}));
+  EXPECT_THROW(sampled(pipeline, {unlimited}), std::bad_alloc);
+}
+
+}  // namespace
+}  // namespace quadrat::internal::testing

@@ -1,0 +1,80 @@
+"""Runs the examples, and works their answers out again by trying every case."""
+
+import itertools
+import math
+import os
+import re
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+
+from examples import configurations
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+
+
+def output_of(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
+
+
+def chance_of_outage(links):
+    total = 0
+    for up in itertools.product((True, False), repeat=len(links)):
+        reached = {"office"}
+        for _ in links:
+            for ends, _ in itertools.compress(links, up):
+                reached |= ends if reached & ends else set()
+        if "data_centre" not in reached:
+            total += math.prod(1 - p if u else p for u, (_, p) in zip(up, links, strict=True))
+    return total
+
+
+def is_valid(chosen):
+    model = configurations
+    for parent, children in model.CHILDREN.items():
+        taken = len(chosen.intersection(children))
+        least = int(parent in model.EXACTLY_ONE_CHILD + model.AT_LEAST_ONE_CHILD)
+        most = 1 if parent in model.EXACTLY_ONE_CHILD else len(children)
+        if not (least <= taken <= most if parent in chosen else taken == 0):
+            return False
+    return (
+        "server" in chosen
+        and all(b in chosen for a, b in model.REQUIRES if a in chosen)
+        and not any({a, b} <= chosen for a, b in model.EXCLUDES)
+    )
+
+
+class Examples(unittest.TestCase):
+    def test_reliability(self):
+        source = (EXAMPLES / "reliability.cpp").read_text()
+        links = [({a, b}, int(p) / 100) for a, b, p in re.findall(r"{(\w+), (\w+), (\d+)}", source)]
+        cases = [links] + [[other for other in links if other != link] for link in links]
+        printed = re.findall(r"([\d.]+)%", output_of(os.environ["RELIABILITY"]))
+        self.assertEqual(printed, [f"{100 * chance_of_outage(case):.4f}" for case in cases])
+
+    def test_configurations(self):
+        features = configurations.FEATURES
+        choices = itertools.product((0, 1), repeat=len(features))
+        valid = list(filter(is_valid, (set(itertools.compress(features, c)) for c in choices)))
+        changed = [each for each in valid if {"mbedtls", "http2"} <= each]
+
+        lines = output_of(sys.executable, "-B", EXAMPLES / "configurations.py").splitlines()
+        self.assertEqual(len(lines), 10)
+        self.assertIn(f"There are {len(valid)} valid", lines[0])
+        self.assertTrue(all(set(line.split()) in valid for line in lines[1:6]))
+        self.assertTrue(lines[6].startswith(f"{len(changed)} have"))
+        self.assertTrue(all(set(line.split()) in changed for line in lines[7:]))
+
+    def test_leak(self):
+        programs = (lambda s: s == 1234, lambda s: s & (s >> 1), lambda s: s * s % 65536)
+        text = output_of(sys.executable, "-B", EXAMPLES / "leak.py")
+        printed = re.findall(r"(exactly|about) (\d+) outputs", text)
+        for program, (certainty, count) in zip(programs, printed, strict=True):
+            truth = len(set(map(program, range(65536))))
+            tolerance = 1 if certainty == "exactly" else 1.1
+            self.assertTrue(truth / tolerance <= int(count) <= truth * tolerance, text)
+
+
+if __name__ == "__main__":
+    unittest.main()

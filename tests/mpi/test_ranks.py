@@ -1,0 +1,164 @@
+"""Runs quadrat-mpi on real ranks of this machine."""
+
+import os
+import re
+import signal
+import subprocess
+import time
+import unittest
+from pathlib import Path
+
+from program import QUADRAT, ROOT, ProgramTest, pigeonhole, results
+
+from benchmarks.generate import circuit, random_cnf
+
+NETWORK = str(ROOT / "examples" / "network.cnf")
+ENVIRONMENT = {
+    **os.environ,
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    # Shared memory alone, and no looking for other transports.
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_plm": "isolated",
+}
+ENDLESS_COUNT = ("count", NETWORK, "--engine", "hashing", "-e", "1e-6", "-v")
+
+
+def command(ranks, *arguments, launcher=()):
+    return ["mpirun", "--oversubscribe", *launcher, "-n", str(ranks), f"{QUADRAT}-mpi", *arguments]
+
+
+def processes_of(launcher):
+    """By rank."""
+    ranks = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if f"PPid:\t{launcher.pid}\n" in (folder / "status").read_text():
+                rank = re.search(rb"COMM_WORLD_RANK=(\d+)", (folder / "environ").read_bytes())
+                ranks[int(rank[1])] = int(folder.name)
+        except OSError:
+            continue  # it has just ended
+    return ranks
+
+
+class RanksTest(ProgramTest):
+    def run_ranks(self, ranks, *arguments, status=0, stdin=""):
+        process = subprocess.run(
+            command(ranks, *arguments),
+            cwd=self.folder,
+            env=ENVIRONMENT,
+            input=stdin,
+            capture_output=True,
+            text=True,
+            timeout=120,
+        )
+        self.assertEqual(process.returncode, status, process.stderr)
+        return process
+
+    def start_until(self, text, *arguments, launcher=()):
+        process = subprocess.Popen(
+            command(3, *arguments, launcher=launcher),
+            cwd=self.folder,
+            env=ENVIRONMENT,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        self.enterContext(process)
+        self.addCleanup(process.terminate)
+        self.assertTrue(any(text in line for line in process.stdout))
+        return process
+
+
+class Answers(RanksTest):
+    def assert_shared_and_unchanged(self, rank_counts, *arguments):
+        expected = self.lines(*arguments, "--engine", "hashing", "-t", "1")
+        for ranks in rank_counts:
+            process = self.run_ranks(ranks, *arguments, "--engine", "hashing", "-v")
+            self.assertEqual(results(process.stdout), expected)
+            if ranks > 1:
+                tasks = re.search(r"by each worker: (.*)", process.stderr)[1].split()
+                self.assertGreater(sum(map(int, tasks[len(tasks) // ranks :])), 0, arguments)
+
+    def test_one_round_is_cut_into_parts(self):
+        self.assert_shared_and_unchanged((1, 2, 5), NETWORK, "--cells", "solver", "-e", "0.2")
+
+    def test_rounds_are_dealt_to_the_threads_of_each_rank(self):
+        random_cnf(50, 120, 30, seed=1).write(self.folder / "formula.cnf")
+        arguments = ("formula.cnf", "--cells", "solver", "-d", "1e-6", "-s", "5", "-t", "2")
+        self.assert_shared_and_unchanged((3,), *arguments)
+
+    def test_samples_by_slots_and_by_whole_cells(self):
+        random_cnf(50, 120, 30, seed=1).write(self.folder / "formula.cnf")
+        arguments = ("sample", "formula.cnf", "--cells", "solver", "-n", "200")
+        self.assert_shared_and_unchanged((2, 3), *arguments)
+        self.assert_shared_and_unchanged((3,), *arguments, "--batch", "-n", "2000")
+
+    def test_samples_by_rejection_of_a_formula_that_takes_many_messages(self):
+        formula = circuit(10_000, 200, seed=1)
+        formula.projection = list(range(1, 201))
+        formula.write(self.folder / "formula.cnf")
+        arguments = ("sample", "formula.cnf", "-n", "3000", "--support", "none", "--cells", "scan")
+        self.assert_shared_and_unchanged((3,), *arguments)
+
+    def test_standard_input_and_an_exact_answer(self):
+        process = self.run_ranks(3, "-", "-q", stdin="p cnf 3 1\n1 2 0\n")
+        self.assertEqual(process.stdout.splitlines()[3:], ["c s exact arb int 6"])
+
+    def test_help_and_errors_come_once(self):
+        self.assertEqual(self.run_ranks(3, "count", "-h").stdout.count("--rank-timeout"), 1)
+        for status, cause, *arguments in (
+            (2, "--epsilon must be", NETWORK, "-e", "0"),
+            (1, "missing.cnf: cannot read", "missing.cnf"),
+            (4, "no solutions", "sample", self.file("1 0 -1 0")),
+        ):
+            self.assertEqual(self.run_ranks(3, *arguments, status=status).stderr.count(cause), 1)
+
+
+class Losses(RanksTest):
+    def signal_rank(self, rank, number, launcher=()):
+        arguments = (*ENDLESS_COUNT, "--rank-timeout", "2")
+        process = self.start_until("] counting", *arguments, launcher=launcher)
+        os.kill(processes_of(process)[rank], number)
+        output, errors = process.communicate(timeout=100)
+        self.assertLessEqual(set(results(output)), {"s UNKNOWN"})
+        return process.returncode, errors
+
+    def test_a_killed_rank_is_an_error(self):
+        status, errors = self.signal_rank(2, signal.SIGKILL)
+        self.assertNotEqual(status, 0)
+        self.assertIn("rank 2", errors)
+
+    def test_so_it_is_if_the_launcher_carries_on(self):
+        _, errors = self.signal_rank(1, signal.SIGKILL, launcher=["--enable-recovery"])
+        self.assertIn("stopped by the loss of rank 1 while counting", errors)
+        self.assertIn("rank 2 was stopped by the loss of rank 0", errors)
+
+    def test_a_frozen_rank_is_an_error(self):
+        for rank in (0, 2):
+            status, errors = self.signal_rank(rank, signal.SIGSTOP)
+            self.assertEqual(status, 6)
+            self.assertIn(f"the loss of rank {rank}", errors)
+
+    def test_a_rank_that_is_idle_or_suspended_with_all_others_is_not_lost(self):
+        limits = ("--rank-timeout", "2", "--timeout", "7")
+        process = self.start_until("] simplifying", self.file(pigeonhole(20)), "-v", *limits)
+        for number in (signal.SIGSTOP, signal.SIGCONT):
+            for pid in processes_of(process).values():
+                os.kill(pid, number)
+            time.sleep(3)
+        output, errors = process.communicate(timeout=100)
+        self.assertEqual((process.returncode, results(output)), (3, ["s UNKNOWN"]), errors)
+
+    def test_a_stopped_run_keeps_its_samples(self):
+        arguments = ("sample", NETWORK, "-n", "1000000000", "-o", "out", "--timeout", "2")
+        self.run_ranks(2, *arguments, status=3)
+        samples = (self.folder / "out").read_text().splitlines(keepends=True)
+        self.assertEqual({(len(line.split()), line[-2:]) for line in samples}, {(113, "0\n")})
+
+
+if __name__ == "__main__":
+    unittest.main()
