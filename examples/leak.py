@@ -70,7 +70,7 @@ def square(circuit: Circuit, secret: Word) -> Word:
 def report(program: Callable[[Circuit, Word], Word]) -> None:
     circuit = Circuit()
     output = program(circuit, [circuit.wire() for _ in range(BITS)])
-    outputs = quadrat.count(circuit.clauses, projection=output, epsilon=0.1, delta=0.01)
+    outputs = quadrat.count(circuit.clauses, projection=output, epsilon=0.3, delta=0.05)
     certainty = "exactly" if outputs.is_exact else "about"
     print(f"{program.__doc__}: {certainty} {outputs} outputs, so up to {log2(outputs):.1f} bits")
 

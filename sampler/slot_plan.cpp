@@ -49,19 +49,21 @@ SlotBudget budget_slots(const SampleRequest& request, std::optional<Guarantee> k
   // Only where a count lies between two powers of two matters, and that only a little.
   const mpz_class typical_count = 1500;
   constexpr std::size_t typical_width = 100;
-  SlotBudget best{.count = {}, .calls = infinity};
-  const auto consider = [&](const Guarantee& count, double calls) {
+  const auto budget_with = [&](const Guarantee& count, double count_calls) {
     const SlotPlan plan =
         plan_slots(typical_count, 1 + count.epsilon, typical_width, request.guarantee.epsilon);
-    calls += static_cast<double>(request.samples) * plan.calls_per_sample;
-    if (calls < best.calls) best = {count, calls};
+    return SlotBudget{count,
+                      count_calls + static_cast<double>(request.samples) * plan.calls_per_sample};
   };
-  if (known && known->delta <= request.guarantee.delta) consider(*known, 0);
+  SlotBudget best{.count = {}, .calls = infinity};
   for (const double tolerance : {4.0, 2.0, 1.0, 0.5, 0.25, 0.125}) {
     const Guarantee count{tolerance, request.guarantee.delta};
-    consider(count, plan_count(count).calls());
+    const SlotBudget budget = budget_with(count, plan_count(count).calls());
+    if (budget.calls < best.calls) best = budget;
   }
-  return best;
+  if (!known || known->delta > request.guarantee.delta) return best;
+  const SlotBudget kept = budget_with(*known, 0);
+  return 2 * best.calls < kept.calls ? best : kept;
 }
 
 }  // namespace quadrat::internal

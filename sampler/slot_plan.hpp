@@ -34,7 +34,7 @@ struct SlotBudget {
   double calls = 0;
 };
 
-/// A count that is `known` already costs nothing, and is chosen if it serves best.
+/// A count that is `known` already is kept, unless it is too unsure or a new one halves the cost.
 SlotBudget budget_slots(const SampleRequest& request, std::optional<Guarantee> known = {});
 
 }  // namespace quadrat::internal

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <stdexcept>
 #include <thread>
+#include <utility>
 
 #include "support/formulas.hpp"
 #include "support/sessions.hpp"
@@ -45,6 +46,12 @@ TEST(Cancellation, EndsEveryEndlessPhase) {
   const auto sample = [](Session& session, const std::stop_token& stop) {
     session.sample(unlimited, [](std::span<const int>) { return true; }, {.stop = stop});
   };
+  // Nearly every point is a solution, but the exact engine finds no structure.
+  Formula wide_clauses = random_3cnf(100, 900, 1);
+  const ClauseList triples = std::exchange(wide_clauses.clauses, {});
+  for (std::size_t start = 0; start < triples.literals().size(); start += 9) {
+    wide_clauses.clauses.add(triples.literals().subspan(start, 9));
+  }
   struct Case {
     std::string_view phase;
     quadrat::Formula formula;
@@ -55,9 +62,9 @@ TEST(Cancellation, EndsEveryEndlessPhase) {
       {"simplifying", hopeless, Engine::automatic, support},
       {"finding a solution", hopeless, Engine::automatic, support},
       {"counting exactly", hopeless, Engine::exact, count},
-      {"surveying", published(pigeonhole(12)), Engine::automatic, count},
-      {"counting", sparse_formula(16), Engine::hashing, count},
-      {"counting", published(random_3cnf(150, 200, 1)), Engine::automatic, count},
+      {"surveying", published(random_3cnf(300, 600, 1)), Engine::automatic, count},
+      {"counting", published(random_3cnf(90, 70, 1)), Engine::hashing, count},
+      {"counting", published(wide_clauses), Engine::automatic, count},
       {"sampling", sparse_formula(), Engine::exact, sample},
       {"sampling", published(random_3cnf(150, 50, 1)), Engine::hashing, sample}};
   for (const auto& [phase, formula, engine, call] : cases) {

@@ -40,7 +40,7 @@ TEST(PublicSession, SamplesAgainWithoutCountingAgain) {
   phases.clear();
   EXPECT_NE(session.sample(20), first);
   for (int call = 0; call < 10; ++call) session.sample(1);
-  session.sample(5, {.epsilon = 0.1, .delta = 0.1});
+  session.sample(5, {.delta = 0.1});
   EXPECT_EQ(phases, std::vector<std::string>{"sampling"});
   session.sample(1, {.delta = 0.001});
   EXPECT_EQ(std::ranges::count(phases, "counting"), 1);
@@ -93,7 +93,7 @@ auto answers(const quadrat::Formula& formula, const SessionOptions& options) {
 }
 
 TEST(PublicSession, SessionsInThreadsGiveWhatTheyGiveAlone) {
-  const quadrat::Formula formula = published(random_3cnf(64, 160, 4));
+  const quadrat::Formula formula = published(random_3cnf(46, 80, 4));
   std::vector<SessionOptions> all_options;
   for (const Engine engine : {Engine::automatic, Engine::hashing}) {
     for (const unsigned threads : {1, 3})

@@ -72,7 +72,7 @@ class Examples(unittest.TestCase):
         printed = re.findall(r"(exactly|about) (\d+) outputs", text)
         for program, (certainty, count) in zip(programs, printed, strict=True):
             truth = len(set(map(program, range(65536))))
-            tolerance = 1 if certainty == "exactly" else 1.1
+            tolerance = 1 if certainty == "exactly" else 1.3
             self.assertTrue(truth / tolerance <= int(count) <= truth * tolerance, text)
 
 

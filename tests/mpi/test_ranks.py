@@ -155,7 +155,7 @@ class Losses(RanksTest):
 
     def test_a_stopped_run_keeps_its_samples(self):
         arguments = ("sample", NETWORK, "-n", "1000000000", "-o", "out", "--timeout", "2")
-        self.run_ranks(2, *arguments, status=3)
+        self.run_ranks(2, *arguments, "--cells", "solver", status=3)
         samples = (self.folder / "out").read_text().splitlines(keepends=True)
         self.assertEqual({(len(line.split()), line[-2:]) for line in samples}, {(113, "0\n")})
 

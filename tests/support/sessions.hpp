@@ -20,13 +20,12 @@ inline Progress noting_in(std::vector<std::string>& phases) {
 }
 
 /// Its solutions are too many to list and too sparse for rejection, so sampling must count them.
-/// Each block of eight variables has at most one that is true.
-inline quadrat::Formula sparse_formula(int blocks = 8) {
+/// Each of three blocks of variables has at most one that is true.
+inline quadrat::Formula sparse_formula() {
+  constexpr int block = 15;
   quadrat::Formula formula;
-  for (int first = 1; first < 8 * blocks; first += 8) {
-    for (int a = first; a < first + 8; ++a) {
-      for (int b = first; b < a; ++b) formula.add_clause({-a, -b});
-    }
+  for (int a = 0; a < 3 * block; ++a) {
+    for (int b = a - a % block; b < a; ++b) formula.add_clause({-(a + 1), -(b + 1)});
   }
   return formula;
 }

@@ -1,0 +1,138 @@
+"""Each way of installing gives a Quadrat that works on its own, as the docs show it."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build"
+MANUAL = ROOT / "docs" / "libraries.md"
+ENVIRONMENT = {
+    **{name: value for name, value in os.environ.items() if not name.startswith("PYTHON")},
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_plm": "isolated",
+}
+
+PYSAT_AND_TYPES = """
+import importlib.metadata, pysat.formula, quadrat
+from typing import assert_type
+assert importlib.metadata.version("quadrat") == quadrat.__version__
+path = "examples/network.cnf"
+assert quadrat.count(pysat.formula.CNF(from_file=path)) == quadrat.count(path)
+assert_type(quadrat.sample(pysat.formula.CNF(from_clauses=[[1, 2]]), 1), list[list[int]])
+try:
+    quadrat.count(pysat.formula.CNFPlus(from_string="p cnf+ 2 1\\n1 2 <= 1\\n"))
+except ValueError as error:
+    print(error)
+"""
+
+
+def block_of_manual(language):
+    return re.search(rf"```{language}\n(.*?)```", MANUAL.read_text(), re.S)[1]
+
+
+class Installs(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        shutil.copytree(ROOT / "examples", self.folder / "examples")
+
+    def run_here(self, *command):
+        process = subprocess.run(
+            command, cwd=self.folder, env=ENVIRONMENT, capture_output=True, text=True, input=""
+        )
+        self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
+        return process.stdout
+
+    def assert_counts(self, *program):
+        self.assertIn("exact arb int 288\n", self.run_here(*program, "examples/sudoku.cnf"))
+
+    def assert_complete(self, prefix):
+        self.assert_counts(prefix / "bin/quadrat")
+        self.assert_counts("mpirun", "--oversubscribe", "-n", "2", prefix / "bin/quadrat-mpi")
+        self.assertIn(".TH QUADRAT", self.run_here("zcat", prefix / "share/man/man1/quadrat.1.gz"))
+        self.assertTrue((prefix / "share/bash-completion/completions/quadrat").is_file())
+        self.assertIn("MIT", (prefix / "share/doc/quadrat/copyright").read_text())
+        for path in [*prefix.glob("include/quadrat/*"), *prefix.glob("lib/**/*.cmake")]:
+            self.assertNotRegex(path.read_text(), f"(?i)cmsat|cryptominisat|{ROOT}", path)
+
+        project = self.folder / "project"
+        project.mkdir()
+        (project / "CMakeLists.txt").write_text(block_of_manual("cmake"))
+        (project / "main.cpp").write_text(block_of_manual("cpp"))
+        expected = "".join(re.findall(r"// Prints (.*\n)", block_of_manual("cpp")))
+        self.assertEqual(self.run_here(self.built(project, prefix) / "demo"), expected)
+        examples = self.built(prefix / "share/doc/quadrat/examples", prefix)
+        self.assertIn("outage is 0.2596%", self.run_here(examples / "reliability"))
+
+    def built(self, project, prefix):
+        build = self.folder / f"{project.name}-build"
+        self.run_here(
+            "cmake", "-GNinja", "-S", project, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}"
+        )
+        self.run_here("cmake", "--build", build)
+        return build
+
+    def test_cmake_install(self):
+        self.run_here("cmake", "--install", BUILD, "--prefix", "first")
+        self.assert_complete((self.folder / "first").rename(self.folder / "moved"))
+
+    def test_debian_packages(self):
+        """They are unpacked in a folder, so that the test leaves the machine as it is."""
+        self.run_here("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", "debs")
+        main, mpi = (next(self.folder.glob(f"debs/{name}_*.deb")) for name in ("quadrat", "*-mpi"))
+        depends = self.run_here("dpkg-deb", "--field", main, "Depends")
+        self.assertRegex(depends, "libcryptominisat5")
+        self.assertNotIn("mpi", depends)
+        for package in (main, mpi):
+            self.run_here("dpkg-deb", "--extract", package, "root")
+        self.assert_complete(self.folder / "root/usr")
+
+    def copy_of_project(self):
+        """With what is not committed yet, and nothing that git ignores."""
+        copy = self.folder / "source"
+        for name in self.run_here(
+            "git", "-C", ROOT, "ls-files", "-co", "--exclude-standard"
+        ).split():
+            if (ROOT / name).exists():
+                (copy / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(ROOT / name, copy / name)
+        return copy
+
+    def pip_install(self, source, requirement):
+        self.run_here(sys.executable, "-m", "venv", "venv")
+        programs = self.folder / "venv/bin"
+        self.run_here(programs / "pip", "install", requirement)
+        shutil.rmtree(source)
+        self.assert_counts(programs / "quadrat")
+        self.assertIn("440 valid", self.run_here(programs / "python", "examples/configurations.py"))
+        return programs
+
+    def test_pip_from_a_folder(self):
+        source = self.copy_of_project()
+        programs = self.pip_install(source, source)
+        self.run_here(programs / "pip", "install", "mypy", "numpy", "python-sat")
+        self.run_here(programs / "python", "-m", "doctest", MANUAL)
+        (self.folder / "use.py").write_text(PYSAT_AND_TYPES)
+        self.assertIn("cardinality", self.run_here(programs / "python", "use.py"))
+        self.run_here(
+            programs / "mypy", "--strict", "--disable-error-code=import-untyped", "use.py"
+        )
+
+    def test_pip_from_git(self):
+        source = self.copy_of_project()
+        git = ("git", "-C", source, "-c", "user.name=Test", "-c", "user.email=test@example.invalid")
+        for words in (["init"], ["add", "."], ["commit", "--message", "All of it"]):
+            self.run_here(*git, *words)
+        self.pip_install(source, f"git+{source.as_uri()}")
+
+
+if __name__ == "__main__":
+    unittest.main()
