@@ -32,7 +32,8 @@ std::optional<int> Pulses::silent_rank() {
   // A long gap means that this rank was suspended, most likely along with the whole job.
   const Seconds passed = std::min<Seconds>(now - std::exchange(last_look_, now), interval());
   for (auto& [rank, silence] : silences_) {
-    if ((silence += passed) > patience_) return rank;
+    silence += passed;
+    if (silence > patience_) return rank;
   }
   return std::nullopt;
 }

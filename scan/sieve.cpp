@@ -59,8 +59,8 @@ bool Sieve::has_survivor(const Offsets& offsets) {
       alive &= satisfied;
     }
   }
-  constexpr Work work_per_block = 30;
-  work_ += work_per_block + (next - offsets.begin()) / 2;
+  constexpr Work work_per_sifted_block = 30;
+  work_ += work_per_sifted_block + (next - offsets.begin()) / 2;
   return alive.any();
 }
 

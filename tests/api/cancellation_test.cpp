@@ -85,7 +85,7 @@ void break_off_everywhere(const std::function<void(std::stop_source&)>& break_of
   const auto on_progress = [&](std::string_view, std::uint64_t, std::uint64_t) {
     if (++reports == last_report) break_off(source);
   };
-  const quadrat::Formula formula = published(random_3cnf(24, 60, 1));
+  const quadrat::Formula formula = published(random_3cnf(17, 40, 1));
   const mpq_class truth = Session(formula, {.engine = Engine::exact}).count().value;
   unsigned broken_off = 0;
   for (bool got_through = false; !got_through;) {

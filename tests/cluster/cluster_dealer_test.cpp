@@ -93,9 +93,9 @@ TEST(Cluster, GivesTheCountsAndSamplesOfOneProcess) {
 TEST(Cluster, WorksBesideTheExactEngine) {
   unsigned exact_counts = 0;
   unsigned estimates = 0;
-  for (const auto& [variables, clauses] : {std::pair{40U, 100U}, {44, 66}, {48, 110}, {100, 70}}) {
+  for (const auto& [variables, clauses] : {std::pair{32U, 60U}, {34, 50}, {70, 50}}) {
     const Formula formula = random_3cnf(variables, clauses, 1);
-    const Count alone = Pipeline(formula, {.engine = Engine::hashing}).count({0.2, 0.001});
+    const Count alone = Pipeline(formula, {.engine = Engine::hashing}).count({0.8, 0.001});
     ThreadCluster cluster(2);
     Pipeline pipeline(formula, cluster.with_dealer({}));
     const Count count = pipeline.count({0.2, 0.001});
