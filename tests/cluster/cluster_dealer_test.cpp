@@ -41,6 +41,7 @@ class ThreadCluster {
     options.dealer = std::make_shared<ClusterDealer>(*crew_, 1);
     return options;
   }
+  bool has_been_asked() const { return !crew_->tasks_finished().empty(); }
   std::uint64_t remote_tasks() const {
     const std::vector<std::uint64_t>& tasks = crew_->tasks_finished();
     return std::reduce(tasks.end() - crew_->remote_size(), tasks.end());
@@ -90,22 +91,25 @@ TEST(Cluster, GivesTheCountsAndSamplesOfOneProcess) {
   }
 }
 
-TEST(Cluster, WorksBesideTheExactEngine) {
-  unsigned exact_counts = 0;
-  unsigned estimates = 0;
-  for (const auto& [variables, clauses] : {std::pair{32U, 60U}, {34, 50}, {70, 50}}) {
-    const Formula formula = random_3cnf(variables, clauses, 1);
-    const Count alone = Pipeline(formula, {.engine = Engine::hashing}).count({0.8, 0.001});
-    ThreadCluster cluster(2);
-    Pipeline pipeline(formula, cluster.with_dealer({}));
-    const Count count = pipeline.count({0.2, 0.001});
-    EXPECT_LE(count.lower, alone.upper);
-    EXPECT_GE(count.upper, alone.lower);
-    EXPECT_EQ(sampled(pipeline, {100}).size(), 100 * variables);
-    ++(count.is_exact ? exact_counts : estimates);
-  }
-  EXPECT_GT(exact_counts, 0);
-  EXPECT_GT(estimates, 0);
+TEST(Cluster, TheExactEngineOvertakesACountThatWouldNeverEnd) {
+  const Formula formula = random_3cnf(38, 56, 1);
+  ThreadCluster cluster(2);
+  Pipeline pipeline(formula, cluster.with_dealer({}));
+  EXPECT_EQ(pipeline.count({1e-6, 0.1}).value,
+            Pipeline(formula, {.engine = Engine::exact}).count().value);
+  EXPECT_TRUE(cluster.has_been_asked());
+}
+
+TEST(Cluster, CountsAndSamplesBesideTheExactEngine) {
+  const Formula formula = random_3cnf(100, 70, 1);
+  const Count alone = Pipeline(formula, {.engine = Engine::hashing}).count();
+  ThreadCluster cluster(2);
+  Pipeline pipeline(formula, cluster.with_dealer({}));
+  const Count count = pipeline.count({0.8, 0.001});
+  EXPECT_FALSE(count.is_exact);
+  EXPECT_LE(count.lower, alone.upper);
+  EXPECT_GE(count.upper, alone.lower);
+  EXPECT_EQ(sampled(pipeline, {100}).size(), 100 * formula.variable_count);
 }
 
 TEST(Cluster, AWorkersFailureIsNeverAnAnswer) {
