@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks import generate, instances, jobs, tools
 from benchmarks.audit import Audit
+from benchmarks.ranks import Ranks
 from benchmarks.report import Report, is_peer
 from benchmarks.results import Results
 
@@ -17,7 +18,7 @@ ROOT = tools.PACKAGE.parent
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python3 -m benchmarks")
     add = parser.add_argument
-    add("job", choices=["count", "sample", "support", "ablation", "scaling", "audit"])
+    add("job", choices=["count", "sample", "support", "ablation", "scaling", "audit", "ranks"])
     add("paths", nargs="*", type=Path, help="folders, CNF files or lists; default: generated ones")
     add("--where", action="append", default=[], metavar="COLUMN=VALUE", help="filter by INDEX.tsv")
     add("--limit", type=float, help="seconds for each run (default 10, or 0.1 in an audit)")
@@ -29,6 +30,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--seeds", type=int, default=200, help="for each file in an audit (default 200)")
     add("--seed", type=int, default=1)
     add("--threads", type=int, default=1, help="Quadrat's threads (default 1)")
+    add("--ranks", type=int, default=2, help="for the job of that name (default 2)")
     add("--parallel", type=int, default=1, help="files to work on at once (default 1)")
     add("--gates", type=int, nargs="+", default=[10**5, 10**6], help="circuit sizes for scaling")
     add("--quadrat", type=Path, default=ROOT / "build/quadrat")
@@ -103,10 +105,12 @@ def main() -> int:
     chosen = instances.collect(arguments.paths, arguments.where)
     if not chosen:
         raise SystemExit("no CNF file matches")
-    if arguments.job == "audit":
-        audit = Audit(settings, arguments.seeds, arguments.parallel)
-        print(audit.run(chosen), *audit.faults, f"{len(audit.faults)} faults.", sep="\n")
-        return int(bool(audit.faults))
+    if arguments.job in ("audit", "ranks"):
+        check: Audit | Ranks = Ranks(settings, arguments.ranks)
+        if arguments.job == "audit":
+            check = Audit(settings, arguments.seeds, arguments.parallel)
+        print(check.run(chosen), *check.faults, f"{len(check.faults)} faults.", sep="\n")
+        return int(bool(check.faults))
 
     job = choose_job(arguments)
     if job.needs_peers or arguments.plot:

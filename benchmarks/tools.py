@@ -54,9 +54,17 @@ def _find(pattern: str, text: str) -> float | None:
     return float(match[1]) if match else None
 
 
-def run_quadrat(settings: Settings, path: Path, arguments: Sequence[str]) -> tuple[Result, str]:
-    """Times the whole process. Also returns its output."""
-    command = [str(settings.quadrat), "-v", "--seed", str(settings.seed)]
+def run_quadrat(
+    settings: Settings, path: Path, arguments: Sequence[str], ranks: int = 0
+) -> tuple[Result, str]:
+    """Times the whole process, or with `ranks` the whole of mpirun. Also returns its output."""
+    on_ranks = ["mpirun", "-n", str(ranks), f"{settings.quadrat}-mpi"]
+    command = [
+        *(on_ranks if ranks else [str(settings.quadrat)]),
+        "-v",
+        "--seed",
+        str(settings.seed),
+    ]
     command += ["--threads", str(settings.threads), "--timeout", str(settings.limit)]
     # Through a pipe, many samples would be timed at the pace of this script.
     with tempfile.TemporaryFile("w+") as output:

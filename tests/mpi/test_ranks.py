@@ -7,16 +7,21 @@ import subprocess
 import time
 import unittest
 from pathlib import Path
+from unittest import mock
 
 from program import QUADRAT, ROOT, ProgramTest, pigeonhole, results
 
 from benchmarks.generate import circuit, random_cnf
+from benchmarks.instances import Instance
+from benchmarks.ranks import Ranks
+from benchmarks.tools import Settings
 
 NETWORK = str(ROOT / "examples" / "network.cnf")
 ENVIRONMENT = {
     **os.environ,
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
     # Shared memory alone, and no looking for other transports.
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
@@ -27,7 +32,7 @@ ENDLESS_COUNT = ("count", NETWORK, "--engine", "hashing", "-e", "1e-6", "-v")
 
 
 def command(ranks, *arguments, launcher=()):
-    return ["mpirun", "--oversubscribe", *launcher, "-n", str(ranks), f"{QUADRAT}-mpi", *arguments]
+    return ["mpirun", *launcher, "-n", str(ranks), f"{QUADRAT}-mpi", *arguments]
 
 
 def processes_of(launcher):
@@ -116,6 +121,21 @@ class Answers(RanksTest):
             (4, "no solutions", "sample", self.file("1 0 -1 0")),
         ):
             self.assertEqual(self.run_ranks(3, *arguments, status=status).stderr.count(cause), 1)
+
+
+class Benchmark(RanksTest):
+    def test_it_compares_the_answers(self):
+        self.enterContext(mock.patch.dict(os.environ, ENVIRONMENT))
+        (self.folder / "quadrat").symlink_to(QUADRAT)
+        twin = self.folder / "quadrat-mpi"
+        for options, faults in (("", 0), ("--seed 2", 2)):
+            twin.write_text(f'#!/bin/sh\nexec "{QUADRAT}-mpi" "$@" {options}\n')
+            twin.chmod(0o755)
+            job = Ranks(
+                Settings(self.folder / "quadrat", 60, 1, 1, 0.3, 0.2, 5), 2, least_seconds=0
+            )
+            self.assertIn("| `sample -n 5` | 1 |", job.run([Instance(Path(NETWORK))]))
+            self.assertEqual(len(job.faults), faults)
 
 
 class Losses(RanksTest):

@@ -1,0 +1,81 @@
+"""How much sooner hashing ends on several MPI ranks, and whether it ends the same."""
+
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from statistics import geometric_mean, median
+
+from benchmarks import tools
+from benchmarks.instances import Instance
+from benchmarks.report import table
+
+MANY_RANKS = 64
+
+
+@dataclass
+class Scaling:
+    """A run by one process, beside the same on several ranks and on as many threads."""
+
+    on_ranks: float
+    on_threads: float
+    # The share of one process's time that comes before the first round or trial.
+    serial_share: float
+
+    def bound(self, ranks: int) -> float:
+        """Amdahl's law."""
+        return 1 / (self.serial_share + (1 - self.serial_share) / ranks)
+
+
+@dataclass
+class Ranks:
+    settings: tools.Settings
+    ranks: int
+    least_seconds: float = 1
+    faults: list[str] = field(default_factory=list)
+
+    def run(self, instances: Sequence[Instance]) -> str:
+        guarantee = ["-e", str(self.settings.epsilon), "-d", str(self.settings.delta)]
+        rows: list[list[object]] = []
+        for job in (["count", *guarantee], ["sample", "-n", str(self.settings.samples)]):
+            runs = [run for each in instances if (run := self._measure(each, job))]
+            rows += [[f"`{' '.join(job)}`", len(runs), *self._summary(runs)]] if runs else []
+        header = ["Job", "Files", f"{self.ranks} ranks", "Least", "Most", f"{self.ranks} threads"]
+        return table([*header, "Serial share", f"Bound for {MANY_RANKS} ranks"], rows)
+
+    def _summary(self, runs: Sequence[Scaling]) -> list[str]:
+        on_ranks = [run.on_ranks for run in runs]
+        shares = [run.serial_share for run in runs]
+        means = [geometric_mean(on_ranks), min(on_ranks), max(on_ranks)]
+        means.append(geometric_mean(run.on_threads for run in runs))
+        return [
+            *(f"{mean:.2f}" for mean in means),
+            f"{median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})",
+            f"{median(run.bound(MANY_RANKS) for run in runs):.1f}",
+        ]
+
+    def _measure(self, instance: Instance, job: Sequence[str]) -> Scaling | None:
+        arguments = [*job, "--engine", "hashing"]
+        alone, text = tools.run_quadrat(self.settings, instance.path, arguments)
+        if not alone.solved or alone.seconds < self.least_seconds:
+            return None
+        # A run that is slower than one process must show as that, not as the limit.
+        patient = replace(self.settings, limit=10 * self.settings.limit)
+        threaded = replace(patient, threads=self.ranks)
+        on_threads, _ = tools.run_quadrat(threaded, instance.path, arguments)
+        on_ranks, shared_text = tools.run_quadrat(patient, instance.path, arguments, self.ranks)
+        if not on_ranks.solved or _answer(shared_text) != _answer(text):
+            self.faults.append(f"{instance.name}: {job[0]}: another result. {on_ranks.note}")
+
+        # Listing all solutions is serial too, and what follows it takes no time.
+        start = re.search(r"\[(\S+) s\] (counting|sampling)$", text, re.MULTILINE)
+        serial_share = float(start[1]) / alone.seconds if start else 1
+        run = Scaling(
+            alone.seconds / on_ranks.seconds, alone.seconds / on_threads.seconds, serial_share
+        )
+        print(f"{instance.name}: {job[0]}: {alone.seconds:.2f} s: {run}", file=sys.stderr)
+        return run
+
+
+def _answer(text: str) -> list[str]:
+    return [line for line in text.splitlines() if not line.startswith("c o ")]
