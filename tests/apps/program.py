@@ -3,6 +3,7 @@
 import os
 import subprocess
 import tempfile
+import time
 import unittest
 from itertools import combinations
 from pathlib import Path
@@ -43,6 +44,11 @@ class ProgramTest(unittest.TestCase):
         )
         self.assertEqual(process.returncode, status, process.stderr)
         return process
+
+    def wait_for_output_draft(self, process):
+        while not any(draft.stat().st_size for draft in self.folder.glob(".quadrat-*.part")):
+            self.assertIsNone(process.poll())
+            time.sleep(0.01)
 
     def lines(self, *arguments, **keywords):
         return results(self.run_quadrat(*arguments, **keywords).stdout)

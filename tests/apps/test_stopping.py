@@ -157,7 +157,10 @@ class KeptSamples(ProgramTest):
         self.assertEqual((self.folder / "all.txt").read_text(), "precious\n1 0\n")
 
     def test_a_file_keeps_whole_samples(self):
-        self.assertEqual(self.endless("-o", "out.txt", "--timeout", "0.5").wait(), 3)
+        process = self.endless("-o", "out.txt")
+        self.wait_for_output_draft(process)
+        process.terminate()
+        self.assertEqual(process.wait(), 3)
         self.assert_whole((self.folder / "out.txt").read_text()[-100_000:].partition("\n")[2])
 
     def test_stopped_json_is_still_json(self):

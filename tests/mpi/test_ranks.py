@@ -174,8 +174,12 @@ class Losses(RanksTest):
         self.assertEqual((process.returncode, results(output)), (3, ["s UNKNOWN"]), errors)
 
     def test_a_stopped_run_keeps_its_samples(self):
-        arguments = ("sample", NETWORK, "-n", "1000000000", "-o", "out", "--timeout", "2")
-        self.run_ranks(2, *arguments, "--cells", "solver", status=3)
+        arguments = ("sample", NETWORK, "-n", "1000000000", "-o", "out", "-v")
+        process = self.start_until("] sampling", *arguments)
+        self.wait_for_output_draft(process)
+        os.kill(processes_of(process)[0], signal.SIGTERM)
+        process.communicate(timeout=100)
+        self.assertEqual(process.returncode, 3)
         samples = (self.folder / "out").read_text().splitlines(keepends=True)
         self.assertEqual({(len(line.split()), line[-2:]) for line in samples}, {(113, "0\n")})
 
