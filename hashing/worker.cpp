@@ -1,6 +1,7 @@
 #include "hashing/worker.hpp"
 
 #include <utility>
+
 #include "core/cancellation.hpp"
 
 namespace quadrat::internal {

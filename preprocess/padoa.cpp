@@ -1,15 +1,12 @@
 #include "preprocess/padoa.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace quadrat::internal {
 
-PadoaTest::PadoaTest(Solver& solver, const Cnf& cnf, Model model, std::span<const Var> independent,
-                     std::span<const Var> candidates)
-    : solver_(solver),
-      model_(std::move(model)),
-      twin_offset_(solver.add_variables(cnf.variable_count)) {
+PadoaTest::PadoaTest(Solver& solver, const Cnf& cnf, const Model& model,
+                     std::span<const Var> independent, std::span<const Var> candidates)
+    : solver_(solver), twin_offset_(solver.add_variables(cnf.variable_count)) {
   std::vector<Lit> copy;
   for (const Clause clause : cnf.clauses) {
     copy.resize(clause.size());
@@ -18,14 +15,14 @@ PadoaTest::PadoaTest(Solver& solver, const Cnf& cnf, Model model, std::span<cons
   }
   for (const Var var : independent) kept_.push_back(link_to_twin(var));
   for (const Var var : candidates) untested_.push_back(link_to_twin(var));
+  for (Var var = 0; var < model.size(); ++var) {
+    retiring_units_.push_back(twin(Lit::of(var, model[var])));
+  }
 }
 
 PadoaTest::~PadoaTest() {
-  for (const Lit equal : all_links_) solver_.add_clause({~equal});
-  for (Var var = 0; var < model_.size(); ++var) {
-    solver_.add_clause({twin(Lit::of(var, model_[var]))});
-  }
-  solver_.drop_fixed_variables();
+  solver_.fix_later(retiring_units_);
+  solver_.drop_fixed_variables_later();
 }
 
 Link PadoaTest::link_to_twin(Var var) {
@@ -33,7 +30,7 @@ Link PadoaTest::link_to_twin(Var var) {
   const Lit lit = Lit::positive(var);
   solver_.add_clause({~equal, ~lit, twin(lit)});
   solver_.add_clause({~equal, lit, ~twin(lit)});
-  all_links_.push_back(equal);
+  retiring_units_.push_back(~equal);
   return {var, equal};
 }
 

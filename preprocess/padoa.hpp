@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <list>
 #include <span>
 #include <vector>
 
@@ -19,7 +20,7 @@ class PadoaTest {
 
   /// `model` satisfies `cnf`, which has the same solutions on `support` as the solver's formula.
   /// The variables in `independent` are not tested; the others are, from last to first.
-  PadoaTest(Solver& solver, const Cnf& cnf, Model model, std::span<const Var> independent,
+  PadoaTest(Solver& solver, const Cnf& cnf, const Model& model, std::span<const Var> independent,
             std::span<const Var> candidates);
   ~PadoaTest();
   PadoaTest(const PadoaTest&) = delete;
@@ -39,9 +40,9 @@ class PadoaTest {
   Lit twin(Lit lit) const { return lit.renamed(lit.var() + twin_offset_); }
 
   Solver& solver_;
-  Model model_;
   Var twin_offset_;
-  std::vector<Lit> all_links_;
+  /// They cut the links, and set the copy to a model.
+  std::list<Lit> retiring_units_;
   std::vector<Link> kept_;
   std::vector<Link> untested_;
   std::vector<Var> defined_;

@@ -48,7 +48,7 @@ void keep_xors_attached(Cms& cms) {
 
 struct Solver::Instance {
   Instance(const Cnf& cnf, std::atomic<bool>& interrupt)
-      : cms(nullptr, &interrupt), before_next_solve(cnf.encodes_xors ? "occ-xor," : "") {
+      : cms(nullptr, &interrupt), has_xors_to_find(cnf.encodes_xors) {
     cms.set_up_for_scalmc();  // lifts the size limits of Gauss-Jordan elimination
     keep_xors_attached(cms);  // detached ones let a model violate an input clause
     cms.set_no_simplify_at_startup();
@@ -78,6 +78,19 @@ struct Solver::Instance {
     if (cms.okay()) cms.simplify(nullptr, &strategy);
   }
 
+  void add_waiting_units() {
+    for (; !waiting_units.empty(); waiting_units.pop_front()) {
+      cms.add_clause(translate({&waiting_units.front(), 1}));
+    }
+  }
+
+  void simplify_if_due() {
+    std::string strategy;
+    if (std::exchange(has_xors_to_find, false)) strategy += "occ-xor,";
+    if (std::exchange(has_variables_to_drop, false)) strategy += "clean-cls, must-renumber,";
+    if (!strategy.empty()) simplify(strategy);
+  }
+
   // Declared before the solver, which keeps a pointer to it.
   std::vector<Var> sampling_variables;
   CMSat::SATSolver cms;
@@ -86,8 +99,10 @@ struct Solver::Instance {
   std::size_t xor_length = 0;
   std::size_t xor_length_ever = 0;
   bool allows_fast_backw = true;
+  std::list<Lit> waiting_units;
   /// Simplification that is put off in case the solver is not needed again.
-  std::string before_next_solve;
+  bool has_xors_to_find;
+  bool has_variables_to_drop = false;
 };
 
 Solver::Solver(std::shared_ptr<const Cnf> cnf) : cnf_(std::move(cnf)) {}
@@ -100,6 +115,7 @@ Solver::Instance& Solver::instance() {
     work_ += work_per_loaded_literal * cnf_->size();
     ++loads_;
   }
+  instance_->add_waiting_units();
   return *instance_;
 }
 
@@ -113,7 +129,7 @@ void Solver::unload() {
 }
 
 void Solver::focus_on(std::vector<Var> support) {
-  if (instance_) instance_->focus_on(support);
+  if (instance_) instance().focus_on(support);
   support_ = std::move(support);
 }
 
@@ -167,8 +183,7 @@ Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,
   throw_if_cancelled();
   Instance& loaded = instance();
   const Interruption interruption(must_pause_);
-  if (!loaded.before_next_solve.empty())
-    loaded.simplify(std::exchange(loaded.before_next_solve, ""));
+  loaded.simplify_if_due();
   if (max_conflicts != unlimited) loaded.cms.set_max_confl(max_conflicts);
   const CMSat::lbool result = loaded.cms.solve(&loaded.translate(assumptions));
   throw_if_cancelled();
@@ -216,7 +231,15 @@ std::vector<Lit> Solver::fixed_literals() {
   return fixed;
 }
 
-void Solver::drop_fixed_variables() { instance().before_next_solve += "clean-cls, must-renumber,"; }
+void Solver::fix_later(std::list<Lit>& literals) noexcept {
+  if (!instance_) return;
+  work_ += work_per_loaded_literal * literals.size();
+  instance_->waiting_units.splice(instance_->waiting_units.end(), literals);
+}
+
+void Solver::drop_fixed_variables_later() noexcept {
+  if (instance_) instance_->has_variables_to_drop = true;
+}
 
 void Solver::shed_retired_xors() {
   if (!instance_) return;
@@ -234,7 +257,7 @@ void Solver::shed_retired_xors() {
   if (is_cluttered || (is_slowed && !is_worth_clearing)) {
     instance_.reset();
   } else if (is_slowed) {
-    instance_->simplify("clean-cls, occ-bve, occ-xor, must-renumber");
+    instance().simplify("clean-cls, occ-bve, occ-xor, must-renumber");
     instance_->xor_rows = 0;
     instance_->xor_length = 0;
   }

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <list>
 #include <memory>
 #include <optional>
 #include <span>
@@ -84,8 +85,11 @@ class Solver {
   std::vector<Var> find_defined(std::span<const Link> kept, std::span<const Link> candidates,
                                 Var twin_offset, std::uint32_t max_conflicts);
 
+  /// Takes over unit clauses, to add them before its next use. For destructors: this needs no
+  /// memory, and does not call the library, which an exception may have left in mid-step.
+  void fix_later(std::list<Lit>& literals) noexcept;
   /// Worth calling after many unit clauses: every later call gets cheaper.
-  void drop_fixed_variables();
+  void drop_fixed_variables_later() noexcept;
   /// Call when no added XOR is in use any more. Clears them away if they slow the search, on a long
   /// run by loading afresh, so all added variables and constraints may be gone afterwards.
   void shed_retired_xors();

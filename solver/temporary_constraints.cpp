@@ -5,12 +5,11 @@ namespace quadrat::internal {
 TemporaryConstraints::TemporaryConstraints(Solver& solver) : solver_(solver) {
   solver_.shed_retired_xors();
   clauses_hold_ = Lit::positive(solver_.add_variables(1));
+  // An XOR's own variable is left free: fixing it would make the XOR permanent.
+  retiring_units_ = {~clauses_hold_};
 }
 
-TemporaryConstraints::~TemporaryConstraints() {
-  // An XOR's own variable is left free: fixing it would make the XOR permanent.
-  solver_.add_clause({~clauses_hold_});
-}
+TemporaryConstraints::~TemporaryConstraints() { solver_.fix_later(retiring_units_); }
 
 void TemporaryConstraints::add_clause(std::vector<Lit> clause) {
   clause.push_back(~clauses_hold_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <vector>
 
 #include "solver/solver.hpp"
@@ -25,6 +26,7 @@ class TemporaryConstraints {
  private:
   Solver& solver_;
   Lit clauses_hold_;
+  std::list<Lit> retiring_units_;
 };
 
 }  // namespace quadrat::internal

@@ -43,6 +43,13 @@ add_executable(quadrat_threaded_tests
 target_link_libraries(quadrat_threaded_tests PRIVATE quadrat_api quadrat_cluster quadrat_test_support)
 gtest_discover_tests(quadrat_threaded_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS threaded)
 
+# Sanitizers bring an allocator of their own.
+if(NOT QUADRAT_SANITIZERS)
+  add_executable(quadrat_memory_tests api/memory_test.cpp)
+  target_link_libraries(quadrat_memory_tests PRIVATE quadrat_api quadrat_test_support)
+  gtest_discover_tests(quadrat_memory_tests DISCOVERY_MODE PRE_TEST)
+endif()
+
 add_subdirectory(fuzz)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter)

@@ -53,7 +53,7 @@ TEST(Solver, SurvivesSimplifyingAnUnsatisfiableFormula) {
   for (int round = 0; round < 3; ++round) {
     TemporaryConstraints constraints(solver);
     constraints.add_xor({0, 1}, true);
-    solver.drop_fixed_variables();
+    solver.drop_fixed_variables_later();
     EXPECT_EQ(solver.solve(), Verdict::unsatisfiable);
   }
 }

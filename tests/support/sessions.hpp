@@ -21,8 +21,7 @@ inline Progress noting_in(std::vector<std::string>& phases) {
 
 /// Its solutions are too many to list and too sparse for rejection, so sampling must count them.
 /// Each of three blocks of variables has at most one that is true.
-inline quadrat::Formula sparse_formula() {
-  constexpr int block = 15;
+inline quadrat::Formula sparse_formula(int block = 15) {
   quadrat::Formula formula;
   for (int a = 0; a < 3 * block; ++a) {
     for (int b = a - a % block; b < a; ++b) formula.add_clause({-(a + 1), -(b + 1)});
