@@ -75,22 +75,27 @@ std::vector<int> ended_by_zero(std::vector<int> literals) {
 
 }  // namespace
 
+void Formula::Data::read(std::unique_ptr<internal::ByteSource> source, const ReadOptions& options) {
+  using internal::Weighting;
+  const internal::CancellationScope scope(options.stop);
+  internal::DimacsFile file = internal::read_dimacs(
+      std::move(source), options.unweighted ? Weighting::drop : Weighting::keep);
+  *this = {std::move(file.formula), std::move(file.warnings)};
+}
+
 Formula::Formula() = default;
 
-Formula Formula::load(const std::string& path, const std::stop_token& stop) {
+Formula Formula::load(const std::string& path, const ReadOptions& options) {
   if (path.find('\0') != std::string::npos) throw std::invalid_argument("the path holds a NUL");
-  const internal::CancellationScope scope(stop);
-  // Standard input belongs to the caller's program.
-  auto [formula, warnings] = internal::read_dimacs(internal::open_file(path == "-" ? "./-" : path));
   Formula loaded;
-  loaded.data() = {std::move(formula), std::move(warnings)};
+  // Standard input belongs to the caller's program.
+  loaded.data().read(internal::open_file(path == "-" ? "./-" : path), options);
   return loaded;
 }
 
-Formula Formula::parse(std::string_view dimacs) {
-  auto [formula, warnings] = internal::read_dimacs(internal::open_bytes(dimacs, "<text>"));
+Formula Formula::parse(std::string_view dimacs, const ReadOptions& options) {
   Formula parsed;
-  parsed.data() = {std::move(formula), std::move(warnings)};
+  parsed.data().read(internal::open_bytes(dimacs, "<text>"), options);
   return parsed;
 }
 
@@ -119,7 +124,11 @@ std::vector<int> Formula::projection() const {
   return internal::numbers_of(data().formula.projected_variables());
 }
 
-const std::vector<std::string>& Formula::warnings() const { return data().warnings; }
+std::vector<std::string> Formula::warnings() const {
+  std::vector<std::string> all = data().warnings;
+  if (auto warning = data().formula.warning_of_idle_weights()) all.push_back(std::move(*warning));
+  return all;
+}
 
 void Formula::declare_variables(int count) {
   Var& declared = data().formula.variable_count;
@@ -161,7 +170,5 @@ void Formula::set_weights(int variable, mpq_class if_true, mpq_class if_false) {
   if (!formula.weights) formula.weights.emplace();
   formula.weights->listed[var] = {std::move(if_true), std::move(if_false)};
 }
-
-void Formula::drop_weights() { data().formula.weights.reset(); }
 
 }  // namespace quadrat

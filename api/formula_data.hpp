@@ -1,15 +1,19 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "core/byte_source.hpp"
 #include "core/formula.hpp"
 #include "quadrat/formula.hpp"
 
 namespace quadrat {
 
 struct Formula::Data {
+  void read(std::unique_ptr<internal::ByteSource> source, const ReadOptions& options);
+
   internal::Formula formula;
   std::vector<std::string> warnings;
 };

@@ -15,9 +15,6 @@
 namespace quadrat {
 namespace {
 
-/// Ends a stream of samples early.
-struct Enough {};
-
 internal::Options pipeline_options(const SessionOptions& options) {
   if (options.threads > internal::max_threads) {
     throw std::invalid_argument(fmt::format("threads must be at most {}", internal::max_threads));
@@ -140,15 +137,11 @@ void Session::sample(std::uint64_t samples, const SampleCallback& take,
     internal::throw_if_cancelled();
     numbers.resize(sample.size());
     std::ranges::transform(sample, numbers.begin(), &internal::Lit::dimacs);
-    if (!take(numbers)) throw Enough{};
+    return take(numbers);
   };
   state().expect_sampling();
   state().ask(options.assumptions, options.stop, [&](internal::Pipeline& pipeline) {
-    try {
-      pipeline.sample(request, options.full, hand_over);
-    } catch (const Enough&) {
-      // The pipeline is whole, and the next call goes on from here.
-    }
+    pipeline.sample(request, options.full, hand_over);
   });
 }
 

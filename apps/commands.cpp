@@ -107,23 +107,13 @@ class CommandRunner {
     if (arguments_.projection) {
       formula.projection = variables_in(*arguments_.projection, formula.variable_count);
     }
-    if (formula.weights) warn_of_idle_weights(formula);
+    if (const auto warning = formula.warning_of_idle_weights()) {
+      write_aside(STDERR_FILENO,
+                  fmt::format("{}: warning: {}\n", display_name(arguments_.input), *warning));
+    }
     detail(fmt::format("read {} variables, {} clauses and {} XORs", formula.variable_count,
                        formula.clauses.size(), formula.xors.size()));
     return std::move(formula);
-  }
-
-  void warn_of_idle_weights(const Formula& formula) const {
-    std::vector<Var> idle;
-    for (const auto& [var, weight] : formula.weights->listed) {
-      if (!formula.is_projected(var) && weight != Weight{1, 1}) idle.push_back(var);
-    }
-    if (idle.empty()) return;
-    write_aside(
-        STDERR_FILENO,
-        fmt::format("{}: warning: weights outside the projection are ignored: variable {}{}\n",
-                    display_name(arguments_.input), idle.front() + 1,
-                    idle.size() > 1 ? fmt::format(" and {} more", idle.size() - 1) : ""));
   }
 
   void prepare(Pipeline& pipeline) {
@@ -165,6 +155,7 @@ class CommandRunner {
         append_literals(line, sample);
         result_.write_and_keep(line, "");
       }
+      return true;
     };
     const SamplingMethod method =
         pipeline.sample(arguments_.request, arguments_.full, write_sample);

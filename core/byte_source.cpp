@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "core/cancellation.hpp"
 #include "core/printable.hpp"
 #include "quadrat/errors.hpp"
 
@@ -18,7 +19,8 @@ class FileSource final : public ByteSource {
  public:
   explicit FileSource(const std::string& path)
       : ByteSource(display_name(path)),
-        descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+        descriptor_(path == "-" ? dup(STDIN_FILENO)
+                                : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
     if (descriptor_ < 0) fail_to_read();
   }
   ~FileSource() override { close(descriptor_); }
@@ -28,12 +30,15 @@ class FileSource final : public ByteSource {
  private:
   std::size_t read(std::span<char> space) override {
     while (true) {
-      const ssize_t count = ::read(descriptor_, space.data(), space.size());
+      throw_if_cancelled();
+      // A pipe may be silent for ever. And until it has had a writer, reading would find its end.
+      constexpr int patience_in_milliseconds = 50;
+      pollfd wanted{descriptor_, POLLIN, 0};
+      const int ready = poll(&wanted, 1, patience_in_milliseconds);
+      if (ready == 0) continue;
+      const ssize_t count = ready > 0 ? ::read(descriptor_, space.data(), space.size()) : -1;
       if (count >= 0) return count;
       if (errno != EINTR && errno != EAGAIN) fail_to_read();
-      // The parent may have made a pipe non-blocking.
-      pollfd wanted{descriptor_, POLLIN, 0};
-      poll(&wanted, 1, -1);
     }
   }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -48,6 +49,7 @@ struct Formula {
     if (weights) return projection ? "pwmc" : "wmc";
     return projection ? "pmc" : "mc";
   }
+  std::optional<std::string> warning_of_idle_weights() const;
 
   bool operator==(const Formula&) const = default;
 };

@@ -214,9 +214,10 @@ SamplingMethod Engines::sample(const SampleRequest& request, const ModelSink& si
   const auto complete = [&](std::span<const Model> rest) {
     std::vector<Model> models(rest.begin(), rest.end());
     draw_split_off_parts(models);
-    sink(models);
-    missing -= std::min<std::uint64_t>(missing, models.size());
+    const bool wants_more = sink(models);
+    missing -= wants_more ? std::min<std::uint64_t>(missing, models.size()) : missing;
     options_.progress("sampling", request.samples - missing, request.samples);
+    return wants_more;
   };
   options_.progress("sampling", 0, request.samples);
   if (!exact_) {
@@ -256,7 +257,7 @@ void Engines::sample_from_trace(std::uint64_t samples, const ModelSink& sink) {
     std::vector<Model> models(std::min(at_once, samples - drawn),
                               Model(reduction_.cnf().variable_count));
     draw_split_off_parts(models);
-    sink(models);
+    if (!sink(models)) return;
     drawn += models.size();
   }
 }

@@ -163,7 +163,7 @@ SamplingMethod Pipeline::sample(const SampleRequest& request, bool full, const S
   return engines().sample(request, [&](std::span<const Model> models) {
     if (!prepared_->decoder)
       prepared_->decoder.emplace(formula_, prepared_->reduction, options_.seed);
-    prepared_->decoder->decode(models, shown, sink);
+    return prepared_->decoder->decode(models, shown, sink);
   });
 }
 

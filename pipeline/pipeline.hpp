@@ -32,7 +32,7 @@ struct Simplified {
 };
 
 /// Carries one formula through support, counting and sampling, doing shared steps only once.
-/// After an exception it is of no use, unless that came from the sink of `sample`.
+/// After an exception it is of no use.
 class Pipeline {
  public:
   explicit Pipeline(Formula formula, Options options = {});

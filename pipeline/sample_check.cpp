@@ -106,6 +106,7 @@ SampleCheck check_samples(Formula formula, std::unique_ptr<ByteSource> samples, 
   pipeline.sample({check.reference_samples, reference_guarantee}, false,
                   [&](std::span<const Lit> literals) {
                     ++reference[projected_values(pipeline.formula(), literals)];
+                    return true;
                   });
   options.progress("testing the samples", 0, 0);
   check.tests = {{"variable frequencies", test_variable_frequencies(frequencies, reference)},

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <new>
 #include <stdexcept>
+
 #include "core/cancellation.hpp"
 
 namespace quadrat::internal {
@@ -21,7 +22,7 @@ SampleDecoder::SampleDecoder(const Formula& formula, const Reduction& reduction,
   columns_ = {storage_.get(), reduction.original_variable_count()};
 }
 
-void SampleDecoder::decode(std::span<const Model> models, std::span<const Var> shown,
+bool SampleDecoder::decode(std::span<const Model> models, std::span<const Var> shown,
                            const SampleSink& sink) {
   std::vector<Lit> sample(shown.size());
   while (!models.empty()) {
@@ -35,10 +36,11 @@ void SampleDecoder::decode(std::span<const Model> models, std::span<const Var> s
       std::ranges::transform(shown, sample.begin(), [&](Var var) {
         return Lit::of(var, (columns_[var] >> bit & 1U) != 0);
       });
-      sink(sample);
+      if (!sink(sample)) return false;
     }
     models = models.subspan(count);
   }
+  return true;
 }
 
 void SampleDecoder::load(std::span<const Model> models) {

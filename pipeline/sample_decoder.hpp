@@ -12,15 +12,17 @@
 
 namespace quadrat::internal {
 
-/// Receives one sample: a literal for each variable asked for, in rising order.
-using SampleSink = std::function<void(std::span<const Lit>)>;
+/// Receives one sample: a literal for each variable asked for, in rising order. Returns whether it
+/// wants more.
+using SampleSink = std::function<bool(std::span<const Lit>)>;
 
 /// Turns models of the reduced formula into samples of the user's, and checks each against it.
 class SampleDecoder {
  public:
   SampleDecoder(const Formula& formula, const Reduction& reduction, std::uint64_t seed);
 
-  void decode(std::span<const Model> models, std::span<const Var> shown, const SampleSink& sink);
+  /// Returns whether the sink wants more.
+  bool decode(std::span<const Model> models, std::span<const Var> shown, const SampleSink& sink);
 
  private:
   void load(std::span<const Model> models);

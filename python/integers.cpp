@@ -10,14 +10,20 @@ namespace {
 
 std::string type_name(const py::handle& value) { return Py_TYPE(value.ptr())->tp_name; }
 
-/// Text is iterable too, and bytes even give whole numbers.
+/// Text is iterable too, and bytes even give whole numbers. So does {1: False}, but the wrong one.
+bool only_seems_a_list(const py::handle& value) {
+  return PyUnicode_Check(value.ptr()) || PyBytes_Check(value.ptr()) ||
+         PyByteArray_Check(value.ptr()) ||
+         PyType_HasFeature(Py_TYPE(value.ptr()), Py_TPFLAGS_MAPPING) != 0;
+}
+
 template <class Subject>
 py::iterator iterate(const py::handle& value, std::string_view content, const Subject& subject) {
-  const bool is_text = PyUnicode_Check(value.ptr()) || PyBytes_Check(value.ptr());
-  if (PyObject* iterator = is_text ? nullptr : PyObject_GetIter(value.ptr())) {
+  const bool is_refused = only_seems_a_list(value);
+  if (PyObject* iterator = is_refused ? nullptr : PyObject_GetIter(value.ptr())) {
     return py::reinterpret_steal<py::iterator>(iterator);
   }
-  if (!is_text && PyErr_ExceptionMatches(PyExc_TypeError) == 0) throw py::error_already_set();
+  if (!is_refused && PyErr_ExceptionMatches(PyExc_TypeError) == 0) throw py::error_already_set();
   PyErr_Clear();
   throw py::type_error(
       fmt::format("{} must be a list of {}, not {}", subject(), content, type_name(value)));

@@ -20,20 +20,21 @@ py::tuple fraction_of(const mpq_class& number) {
   return py::make_tuple(number.get_num().get_str(16), number.get_den().get_str(16));
 }
 
-/// A session, and where its progress waits for Python's thread.
+/// A session, and where its progress waits for Python's thread. The callback comes with each call:
+/// kept here, it would be hidden from the garbage collector.
 struct WatchedSession {
-  WatchedSession(Formula& formula, SessionOptions options, py::object on_progress)
-      : reports(std::move(on_progress)),
-        session(std::move(formula), reports.attach(std::move(options))) {}
+  WatchedSession(Formula& formula, SessionOptions options)
+      : session(std::move(formula), reports.attach(std::move(options))) {}
 
   Reports reports;
   Session session;
 };
 
-py::tuple count(WatchedSession& self, double epsilon, double delta, const py::handle& assumptions) {
+py::tuple count(WatchedSession& self, const py::handle& on_progress, double epsilon, double delta,
+                const py::handle& assumptions) {
   CountOptions options{epsilon, delta, integers_of(assumptions, "the assumptions")};
   Count result;
-  wait_for(self.reports, [&](const std::stop_token& stop) {
+  wait_for(self.reports, on_progress, [&](const std::stop_token& stop) {
     options.stop = stop;
     result = self.session.count(options);
   });
@@ -42,33 +43,35 @@ py::tuple count(WatchedSession& self, double epsilon, double delta, const py::ha
 }
 
 /// The literals of all samples, end to end, as C ints.
-py::bytearray sample(WatchedSession& self, std::uint64_t samples, double epsilon, double delta,
-                     const py::handle& assumptions, bool full) {
+py::bytearray sample(WatchedSession& self, const py::handle& on_progress, std::uint64_t samples,
+                     double epsilon, double delta, const py::handle& assumptions, bool full) {
   SampleOptions options{epsilon, delta, integers_of(assumptions, "the assumptions"), full};
   std::string bytes;
   const auto keep = [&](std::span<const int> literals) {
     bytes.append(reinterpret_cast<const char*>(literals.data()), literals.size_bytes());
     return true;
   };
-  wait_for(self.reports, [&](const std::stop_token& stop) {
+  wait_for(self.reports, on_progress, [&](const std::stop_token& stop) {
     options.stop = stop;
     self.session.sample(samples, keep, options);
   });
   return py::bytearray(bytes);
 }
 
-std::vector<int> support(WatchedSession& self, bool minimal) {
+std::vector<int> support(WatchedSession& self, const py::handle& on_progress, bool minimal) {
   std::vector<int> variables;
-  wait_for(self.reports, [&](const std::stop_token& stop) {
+  wait_for(self.reports, on_progress, [&](const std::stop_token& stop) {
     variables = self.session.support({minimal, stop});
   });
   return variables;
 }
 
-Formula load(const std::string& path) {
+Formula load(const std::string& path, bool unweighted) {
   Formula formula;
   Reports none;
-  wait_for(none, [&](const std::stop_token& stop) { formula = Formula::load(path, stop); });
+  wait_for(none, py::none(), [&](const std::stop_token& stop) {
+    formula = Formula::load(path, {unweighted, stop});
+  });
   return formula;
 }
 
@@ -76,7 +79,8 @@ void bind_formula(py::module_& module) {
   py::class_<Formula>(module, "Formula")
       .def(py::init<>())
       .def_static("load", load)
-      .def_static("parse", [](const std::string& text) { return Formula::parse(text); })
+      .def_static("parse", [](const std::string& text,
+                              bool unweighted) { return Formula::parse(text, {unweighted}); })
       .def("declare", &Formula::declare_variables)
       .def("warnings", &Formula::warnings)
       .def("add_clauses",
@@ -85,12 +89,10 @@ void bind_formula(py::module_& module) {
            [](Formula& self, const py::handle& variables) {
              self.set_projection(integers_of(variables, "the projection"));
            })
-      .def(
-          "set_weights",
-          [](Formula& self, int variable, const std::string& if_true, const std::string& if_false) {
-            self.set_weights(variable, mpq_class(if_true, 16), mpq_class(if_false, 16));
-          })
-      .def("drop_weights", &Formula::drop_weights);
+      .def("set_weights", [](Formula& self, int variable, const std::string& if_true,
+                             const std::string& if_false) {
+        self.set_weights(variable, mpq_class(if_true, 16), mpq_class(if_false, 16));
+      });
 }
 
 void bind_session(py::module_& module) {
@@ -100,14 +102,12 @@ void bind_session(py::module_& module) {
       .value("exact", Engine::exact);
   py::class_<WatchedSession>(module, "Session")
       .def(py::init([](Formula& formula, std::uint64_t seed, unsigned threads, Engine engine,
-                       bool expects_sampling, py::object on_progress) {
+                       bool expects_sampling) {
         return std::make_unique<WatchedSession>(
-            formula,
-            SessionOptions{.seed = seed,
-                           .threads = threads,
-                           .engine = engine,
-                           .expects_sampling = expects_sampling},
-            std::move(on_progress));
+            formula, SessionOptions{.seed = seed,
+                                    .threads = threads,
+                                    .engine = engine,
+                                    .expects_sampling = expects_sampling});
       }))
       .def("variable_count",
            [](const WatchedSession& self) { return self.session.formula().variable_count(); })

@@ -4,6 +4,7 @@
 #include <exception>
 #include <future>
 #include <thread>
+#include <utility>
 
 namespace quadrat::python {
 namespace {
@@ -21,7 +22,6 @@ bool becomes_ready(const std::future<void>& outcome) {
 }  // namespace
 
 SessionOptions Reports::attach(SessionOptions options) {
-  if (callback_.is_none()) return options;
   options.on_progress = [this](std::string_view phase, std::uint64_t done, std::uint64_t total) {
     const std::lock_guard lock(mutex_);
     if (!waiting_.empty() && std::get<0>(waiting_.back()) == phase) waiting_.pop_back();
@@ -35,31 +35,28 @@ std::vector<Reports::Report> Reports::take() {
   return std::exchange(waiting_, {});
 }
 
-void Reports::pass_on() {
-  for (const auto& [phase, done, total] : take()) callback_(phase, done, total);
-}
-
-void Reports::drop() { take(); }
-
-void wait_for(Reports& reports, const std::function<void(const std::stop_token&)>& job) {
+void wait_for(Reports& reports, const py::handle& on_progress,
+              const std::function<void(const std::stop_token&)>& job) {
   std::packaged_task<void(const std::stop_token&)> task(job);
   std::future<void> outcome = task.get_future();
   std::jthread thread(std::move(task));
   std::exception_ptr raised;
   for (bool is_ready = false; !is_ready;) {
     is_ready = becomes_ready(outcome);
+    const std::vector<Reports::Report> news = reports.take();
     if (raised) continue;
     try {
-      reports.pass_on();
+      for (const auto& [phase, done, total] : news) {
+        if (!on_progress.is_none()) on_progress(phase, done, total);
+      }
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     } catch (const py::error_already_set&) {
       raised = std::current_exception();
       thread.request_stop();
     }
   }
-  if (!raised) return outcome.get();
-  reports.drop();
-  std::rethrow_exception(raised);
+  if (raised) std::rethrow_exception(raised);
+  outcome.get();
 }
 
 }  // namespace quadrat::python

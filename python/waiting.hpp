@@ -8,7 +8,6 @@
 #include <stop_token>
 #include <string>
 #include <tuple>
-#include <utility>
 #include <vector>
 
 #include "quadrat/options.hpp"
@@ -21,26 +20,21 @@ namespace py = pybind11;
 /// ever waits for the GIL.
 class Reports {
  public:
-  explicit Reports(py::object callback = py::none()) : callback_(std::move(callback)) {}
+  using Report = std::tuple<std::string, std::uint64_t, std::uint64_t>;
 
   /// Returns the options with their progress sent here.
   SessionOptions attach(SessionOptions options);
-  /// Needs the GIL.
-  void pass_on();
-  void drop();
-
- private:
-  using Report = std::tuple<std::string, std::uint64_t, std::uint64_t>;
-
   std::vector<Report> take();
 
-  py::object callback_;
+ private:
   std::mutex mutex_;
   std::vector<Report> waiting_;
 };
 
-/// Runs `job` on a thread of its own, and waits for it without the GIL. Now and then it passes on
-/// the reports and runs Python's signal handlers. If either raises, the job is cancelled.
-void wait_for(Reports& reports, const std::function<void(const std::stop_token&)>& job);
+/// Runs `job` on a thread of its own, and waits for it without the GIL. Now and then it passes the
+/// reports to `on_progress`, unless that is None, and runs Python's signal handlers. If either
+/// raises, the job is cancelled.
+void wait_for(Reports& reports, const py::handle& on_progress,
+              const std::function<void(const std::stop_token&)>& job);
 
 }  // namespace quadrat::python

@@ -78,16 +78,15 @@ void HashingSampler::draw(const Strategy& strategy, std::uint64_t samples, const
   if (samples == 0) return;
   const bool may_exceed = strategy.method == SamplingMethod::whole_cells;
   std::atomic<std::uint64_t> missing = samples;
-  dealer_.run_trials(workers_, survey_, trials_for(strategy), missing,
-                     [&](const std::vector<Model>& models) {
-                       ++next_trial_;
-                       const std::uint64_t needed = std::min<std::uint64_t>(models.size(), missing);
-                       samples_drawn_ += needed;
-                       if (needed > 0)
-                         sink(std::span(models).first(may_exceed ? models.size() : needed));
-                       missing -= needed;
-                       return missing > 0;
-                     });
+  const auto hand_over = [&](const std::vector<Model>& models) {
+    ++next_trial_;
+    const std::uint64_t needed = std::min<std::uint64_t>(models.size(), missing);
+    samples_drawn_ += needed;
+    missing -= needed;
+    if (needed == 0) return true;
+    return sink(std::span(models).first(may_exceed ? models.size() : needed)) && missing > 0;
+  };
+  dealer_.run_trials(workers_, survey_, trials_for(strategy), missing, hand_over);
 }
 
 Trials HashingSampler::trials_for(const Strategy& strategy) const {
@@ -137,7 +136,7 @@ void HashingSampler::sample_from_list(std::uint64_t samples, const ModelSink& si
     std::vector<Model> drawn(std::min(samples, draws_per_trial));
     for (Model& model : drawn) model = solutions[random.below(solutions.size())];
     samples -= drawn.size();
-    sink(drawn);
+    if (!sink(drawn)) return;
   }
 }
 

@@ -30,7 +30,8 @@ enum class SamplingMethod {
   whole_cells,
 };
 
-/// Receives samples in order, a few at a time, as models of the reduced formula.
-using ModelSink = std::function<void(std::span<const Model>)>;
+/// Receives samples in order, a few at a time, as models of the reduced formula. Returns whether it
+/// wants more.
+using ModelSink = std::function<bool(std::span<const Model>)>;
 
 }  // namespace quadrat::internal

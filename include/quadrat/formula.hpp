@@ -4,12 +4,12 @@
 
 #include <memory>
 #include <span>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "quadrat/export.hpp"
+#include "quadrat/options.hpp"
 
 namespace quadrat {
 
@@ -22,9 +22,9 @@ class QUADRAT_EXPORT Formula {
   Formula();
 
   /// Reads a DIMACS file, plain or compressed. Throws FileError, or Cancelled.
-  static Formula load(const std::string& path, const std::stop_token& stop = {});
-  /// Reads DIMACS text. Throws FileError.
-  static Formula parse(std::string_view dimacs);
+  static Formula load(const std::string& path, const ReadOptions& options = {});
+  /// The same for DIMACS text.
+  static Formula parse(std::string_view dimacs, const ReadOptions& options = {});
 
   Formula(const Formula& other);
   Formula(Formula&& other) noexcept;
@@ -34,8 +34,8 @@ class QUADRAT_EXPORT Formula {
   int variable_count() const;
   /// The variables that count, in rising order: all of them, unless a projection was given.
   std::vector<int> projection() const;
-  /// What was odd about the text that it was read from.
-  const std::vector<std::string>& warnings() const;
+  /// What was odd about the text that it was read from, and any weights that have no effect.
+  std::vector<std::string> warnings() const;
 
   /// Raises `variable_count()` to at least this. A variable counts even if no clause names it.
   void declare_variables(int count);
@@ -48,9 +48,9 @@ class QUADRAT_EXPORT Formula {
 
   /// Solutions that differ only in other variables are one. The variables must exist.
   void set_projection(const std::vector<int>& variables);
-  /// A solution weighs the product of its projected variables' weights, which are 1 unless set.
+  /// A solution weighs the product of its projected variables' weights, which are 1 unless set; in
+  /// a file with Cachet's `w` lines, 1/2, also for variables added later.
   void set_weights(int variable, mpq_class if_true, mpq_class if_false);
-  void drop_weights();
 
  private:
   friend class Session;

@@ -22,6 +22,12 @@ enum class Engine {
 using Progress =
     std::function<void(std::string_view phase, std::uint64_t done, std::uint64_t total)>;
 
+struct ReadOptions {
+  /// Skips the weight lines, even faulty ones.
+  bool unweighted = false;
+  std::stop_token stop = {};
+};
+
 struct SessionOptions {
   /// The same seed, threads and calls give the same results.
   std::uint64_t seed = 1;
@@ -51,7 +57,8 @@ struct SampleOptions {
   double delta = 0.01;
   /// Literals that must hold, for this call only.
   std::vector<int> assumptions = {};
-  /// Extends each sample to all variables. The guarantee covers only the projection.
+  /// Extends each sample to all variables. Only its projected part has the guarantee, and with
+  /// several threads only that is sure to repeat.
   bool full = false;
   std::stop_token stop = {};
 };

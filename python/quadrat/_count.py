@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import total_ordering
 
@@ -56,6 +56,17 @@ class Count:
 
     def __str__(self) -> str:
         return _text(self.value)
+
+    def __format__(self, spec: str) -> str:
+        if not spec:
+            return str(self)
+        if spec.endswith(tuple("bdoxX")):
+            return format(int(self), spec)
+        # Unlike a float, a Decimal can be of any size.
+        number = Decimal(self.value.numerator)
+        if self.value.denominator != 1:
+            number = Context(Emin=MIN_EMIN, Emax=MAX_EMAX).divide(number, self.value.denominator)
+        return format(number, spec)
 
     def __repr__(self) -> str:
         if self.is_exact:

@@ -1,6 +1,7 @@
 """Turns what the user has into a formula of the library's."""
 
 import os
+import re
 import sys
 import traceback
 import warnings
@@ -51,7 +52,7 @@ def make_formula(
     weights: Weights | None,
     unweighted: bool,
 ) -> _native.Formula:
-    formula = _read(source)
+    formula = _read(source, unweighted)
     projection = None if projection is None else list(projection)
     weights = weights or {}
     named = [whole_number("a variable", each, 2**31) for each in (*(projection or ()), *weights)]
@@ -61,12 +62,13 @@ def make_formula(
 
     if projection is not None:
         formula.set_projection(projection)
-    if unweighted:
-        formula.drop_weights()
     for variable, pair in weights.items():
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError(f"the weights of variable {variable} must be a pair: if true, if false")
         formula.set_weights(variable, _hexadecimal(pair[0]), _hexadecimal(pair[1]))
+    for warning in formula.warnings():
+        if "no 'p cnf' line" not in warning or _is_path(source):  # PySAT never keeps one
+            warnings.warn(warning, stacklevel=_frames_to_user())
     return formula
 
 
@@ -74,15 +76,12 @@ def _is_path(source: Source) -> bool:
     return isinstance(source, str | bytes | os.PathLike)
 
 
-def _read(source: Source) -> _native.Formula:
+def _read(source: Source, unweighted: bool) -> _native.Formula:
     if isinstance(source, str | bytes | os.PathLike):
         os.stat(source)  # for the FileNotFoundError that Python programs expect
-        formula = _native.Formula.load(os.fsencode(source))
-        for warning in formula.warnings():
-            warnings.warn(warning, stacklevel=_frames_to_user())
-        return formula
+        return _native.Formula.load(os.fsencode(source), unweighted)
     if isinstance(source, PySatCnf):
-        return _read_pysat(source)
+        return _read_pysat(source, unweighted)
     formula = _native.Formula()
     formula.add_clauses(as_lists(source))
     return formula
@@ -93,14 +92,14 @@ def _frames_to_user() -> int:
     return next((n for n, frame in frames if frame.f_globals.get("__package__") != __package__), 1)
 
 
-def _read_pysat(cnf: PySatCnf) -> _native.Formula:
+def _read_pysat(cnf: PySatCnf, unweighted: bool) -> _native.Formula:
     if getattr(cnf, "atmosts", None):
         raise ValueError("cardinality constraints must be encoded as clauses first")
-    # PySAT keeps a file's projection and weights among its comments, but not its header. A
+    # PySAT keeps what it does not know of a file among its comments, but not the header. A
     # tautology stands in for that, and lets the comments name further variables.
-    lines = [line for line in cnf.comments if line.startswith(("c", "w"))]
+    lines = [line for line in cnf.comments if re.match(r"\s*(c|[xwaer][\s-]*\d)", line, re.I)]
     lines.append(f"{cnf.nv} -{cnf.nv} 0" if cnf.nv else "p cnf 0 0")
-    formula = _native.Formula.parse("\n".join(lines).encode(errors="replace"))
+    formula = _native.Formula.parse("\n".join(lines).encode(errors="replace"), unweighted)
     formula.add_clauses(cnf.clauses)
     return formula
 

@@ -73,8 +73,8 @@ class Session:
             whole_number("threads", threads or 0, 2**32),
             _native.Engine.__members__[engine],
             self._expects_sampling,
-            progress,
         )
+        self._progress = progress
 
     @property
     def projection(self) -> list[int]:
@@ -82,7 +82,10 @@ class Session:
         return self._native.projection()
 
     def add_clause(self, clause: Iterable[int]) -> None:
-        """Naming a new variable adds it, and all below it. The next answer starts afresh."""
+        """The next answer starts afresh.
+
+        Naming a new variable adds it, and all below it. They count unless there is a projection.
+        """
         self.add_clauses([clause])
 
     def add_clauses(self, clauses: Clauses) -> None:
@@ -98,7 +101,7 @@ class Session:
 
         With `minimal`, every variable is tested to the end, which can take far longer.
         """
-        return self._native.support(minimal)
+        return self._native.support(self._progress, minimal)
 
     def count(
         self, *, assumptions: Iterable[int] = (), epsilon: float = 0.8, delta: float = 0.2
@@ -108,7 +111,9 @@ class Session:
         The count is exact, or else within a factor 1 + epsilon of the truth with probability at
         least 1 - delta.
         """
-        value, lower, upper, exact, satisfiable = self._native.count(epsilon, delta, assumptions)
+        value, lower, upper, exact, satisfiable = self._native.count(
+            self._progress, epsilon, delta, assumptions
+        )
         return Count(_number(value), _number(lower), _number(upper), exact, satisfiable)
 
     @overload
@@ -171,7 +176,8 @@ class Session:
             import numpy as np  # before the work, in case it is missing
 
         n = whole_number("n", n, 2**64)
-        literals = memoryview(self._native.sample(n, epsilon, delta, assumptions, full)).cast("i")
+        drawn = self._native.sample(self._progress, n, epsilon, delta, assumptions, full)
+        literals = memoryview(drawn).cast("i")
         width = len(literals) // n if n else self._width(full)
         if as_array:
             return np.asarray(literals, dtype=np.int32).reshape(n, width)

@@ -1,10 +1,13 @@
 #include <gtest/gtest.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include <chrono>
 #include <climits>
 #include <filesystem>
 #include <fstream>
 #include <stdexcept>
+#include <thread>
 
 #include "quadrat/quadrat.hpp"
 
@@ -69,8 +72,33 @@ TEST(PublicFormula, WeightsNeedNotBeInLowestTerms) {
   formula.add_clause({1, 2});
   formula.set_weights(1, mpq_class(20, 100), mpq_class(-8, -10));
   EXPECT_EQ(count_of(formula), mpq_class(6, 5));
-  formula.drop_weights();
-  EXPECT_EQ(count_of(formula), 3);
+}
+
+TEST(PublicFormula, WeightsAreThoseThatTheTextWouldGive) {
+  Formula cachet = Formula::parse("p cnf 1 0\nw 1 0.25");
+  cachet.add_clause({2});
+  EXPECT_EQ(count_of(cachet), mpq_class(1, 2));
+  EXPECT_TRUE(cachet.warnings().empty());
+  cachet.set_projection({2});
+  EXPECT_EQ(cachet.warnings().size(), 1);
+  EXPECT_EQ(count_of(Formula::parse("1 2 0\nc p weight 1 heavy 0", {.unweighted = true})), 3);
+}
+
+TEST(PublicFormula, WaitsForAPipeUntilItIsCancelled) {
+  const std::string path = ::testing::TempDir() + "quadrat-" + std::to_string(getpid()) + ".fifo";
+  ASSERT_EQ(mkfifo(path.c_str(), S_IRWXU), 0);
+  const auto later = [](const std::function<void()>& action) {
+    return std::jthread([action] {
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+      action();
+    });
+  };
+  std::stop_source source;
+  const std::jthread canceller = later([&] { source.request_stop(); });
+  EXPECT_THROW(Formula::load(path, {.stop = source.get_token()}), Cancelled);
+  const std::jthread writer = later([&] { std::ofstream(path) << "1 2 0"; });
+  EXPECT_EQ(count_of(Formula::load(path)), 3);
+  std::filesystem::remove(path);
 }
 
 TEST(PublicFormula, LoadsAFileAndKeepsItsWarnings) {
@@ -83,7 +111,7 @@ TEST(PublicFormula, LoadsAFileAndKeepsItsWarnings) {
 
   std::stop_source source;
   source.request_stop();
-  EXPECT_THROW(Formula::load(path, source.get_token()), Cancelled);
+  EXPECT_THROW(Formula::load(path, {.stop = source.get_token()}), Cancelled);
   EXPECT_THROW(Formula::load(path + std::string(1, '\0') + "x"), std::invalid_argument);
   std::filesystem::remove(path);
   EXPECT_THROW(Formula::load(path), FileError);

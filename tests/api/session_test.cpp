@@ -85,7 +85,13 @@ auto answers(const quadrat::Formula& formula, const SessionOptions& options) {
   Session session(formula, options);
   std::vector<std::tuple<Samples, mpq_class, bool>> all;
   for (const std::uint64_t samples : {3, 30}) {
-    Samples drawn = session.sample(samples);
+    Samples drawn;
+    session.sample(100, [&](std::span<const int> sample) {
+      drawn.emplace_back(sample.begin(), sample.end());
+      return drawn.size() < samples;
+    });
+    EXPECT_EQ(drawn.size(), samples);
+    drawn.push_back(session.sample(1).front());
     const Count count = session.count();
     all.emplace_back(std::move(drawn), count.value, count.is_exact);
   }

@@ -64,6 +64,7 @@ std::vector<Lit> sampled(Pipeline& pipeline, const SampleRequest& request) {
   std::vector<Lit> all;
   pipeline.sample(request, false, [&](std::span<const Lit> sample) {
     all.insert(all.end(), sample.begin(), sample.end());
+    return true;
   });
   return all;
 }

@@ -36,6 +36,7 @@ void expect_first_variable_true(std::string_view dimacs, double times, double ag
     pipeline.sample({.samples = 3000}, true, [&](std::span<const Lit> sample) {
       EXPECT_TRUE(satisfies(pipeline.formula(), assignment_of(sample)));
       ++true_and_false[sample.front().is_positive() ? 0 : 1];
+      return true;
     });
     EXPECT_TRUE(fits(true_and_false, std::vector{times, against})) << dimacs;
   });

@@ -92,6 +92,7 @@ Drawn draw(const Formula& formula, const Options& options, std::uint64_t samples
   Drawn drawn;
   drawn.method = Pipeline(formula, options).sample({.samples = samples}, false, [&](auto sample) {
     drawn.samples.emplace_back(sample.begin(), sample.end());
+    return true;
   });
   EXPECT_EQ(drawn.samples.size(), samples);
   return drawn;

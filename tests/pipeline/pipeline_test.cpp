@@ -17,6 +17,7 @@ std::vector<Sample> draw(Pipeline& pipeline, const SampleRequest& request, bool 
   std::vector<Sample> samples;
   pipeline.sample(request, full, [&](std::span<const Lit> sample) {
     samples.emplace_back(sample.begin(), sample.end());
+    return true;
   });
   return samples;
 }

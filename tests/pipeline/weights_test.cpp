@@ -41,7 +41,7 @@ Options weighted_options(std::uint64_t seed) {
           .cache_bytes = seed % 3 == 0 ? 100U : 1U << 20U};
 }
 
-void ignore_sample(std::span<const Lit>) {}
+bool ignore_sample(std::span<const Lit>) { return true; }
 
 TEST(Weights, CountsMatchBruteForce) {
   for_random_formulas(1500, 11, [](const Formula& plain, std::uint64_t seed) {
@@ -66,8 +66,9 @@ TEST(Weights, SamplesFollowTheWeights) {
     std::map<Assignment, std::uint64_t> met;
     const Assignment projection = mask_of(formula.projected_variables());
     pipeline.sample({.samples = samples}, true, [&](std::span<const Lit> sample) {
-      ASSERT_TRUE(satisfies(formula, assignment_of(sample)));
+      EXPECT_TRUE(satisfies(formula, assignment_of(sample)));
       ++met[assignment_of(sample) & projection];
+      return true;
     });
     for (const Assignment solution : projected_solutions(formula)) {
       const double chance = mpq_class(weight_of(formula, solution) / total).get_d();

@@ -1,10 +1,12 @@
 """Long calls leave Python in charge."""
 
+import gc
 import signal
 import subprocess
 import sys
 import threading
 import unittest
+import weakref
 
 import quadrat
 from program import ProgramTest, pigeonhole
@@ -74,6 +76,14 @@ class Interruption(ProgramTest):
         session = quadrat.Session(self.hopeless, engine="exact", progress=progress)
         self.assertRaises(Enough, session.count)
         self.assertEqual(threads, {threading.current_thread()})
+
+    def test_a_session_is_freed_although_its_progress_refers_to_it(self):
+        holder = []
+        holder.append(quadrat.Session(progress=lambda *_, holder=holder: None))
+        session = weakref.ref(holder[0])
+        del holder
+        gc.collect()
+        self.assertIsNone(session())
 
     def test_a_quick_call_reports_its_phases_too(self):
         phases = []

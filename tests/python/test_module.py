@@ -5,9 +5,10 @@ import json
 import math
 import pickle
 import unittest
+import warnings
 from decimal import Decimal
 from fractions import Fraction
-from types import SimpleNamespace
+from types import MappingProxyType, SimpleNamespace
 
 import numpy as np
 import quadrat
@@ -44,10 +45,19 @@ class Formulas(ProgramTest):
         self.assertRaisesRegex(ValueError, "not whole", int, count)
         path = self.folder / self.file("p cnf 1 0\nc p weight 1 0.25 0\n")
         self.assertEqual((quadrat.count(path), quadrat.count(path, unweighted=True)), (1, 2))
+        faulty = self.folder / self.file("p cnf 1 0\nc p weight 1 heavy 0\n", "faulty.cnf")
+        self.assertEqual(quadrat.count(faulty, unweighted=True), 2)
+        with self.assertWarnsRegex(UserWarning, "outside the projection are ignored: variable 1"):
+            self.assertEqual(quadrat.count([[1, 2]], weights={1: (5, 7)}, projection=[2]), 2)
 
     def test_what_pysat_keeps_in_comments_counts(self):
         cnf = SimpleNamespace(nv=3, clauses=CLAUSES, comments=["c ind 1 2 5 0", "c hello"])
+        self.enterContext(warnings.catch_warnings(action="error"))
         self.assertEqual(quadrat.count(cnf), 6)
+        cnf.comments = ["x1 -2 0", "a remark", "w 1 0.5"]
+        self.assertEqual(quadrat.count(cnf, unweighted=True), 1)
+        cnf.comments = ["a 1 0"]
+        self.assertRaisesRegex(quadrat.FileError, "quantifier", quadrat.count, cnf)
         self.assertEqual(quadrat.count(SimpleNamespace(nv=4, clauses=CLAUSES, comments=[])), 8)
         self.assertEqual(quadrat.count(SimpleNamespace(nv=0, clauses=[], comments=[])), 1)
 
@@ -74,6 +84,8 @@ class Formulas(ProgramTest):
             (ValueError, "names 177, but", NETWORK, {"projection": [177]}),
             (ValueError, "out of range: -1", CLAUSES, {"projection": [-1]}),
             (ValueError, "4 is assumed", CLAUSES, {"assumptions": [4]}),
+            (TypeError, "not dict", CLAUSES, {"assumptions": {1: False}}),
+            (TypeError, "not mappingproxy", [MappingProxyType({1: False})], {}),
             (TypeError, "must be a pair", CLAUSES, {"weights": {1: 0.5}}),
             (ValueError, "epsilon must be", CLAUSES, {"epsilon": math.nan}),
             (ValueError, "delta must be", CLAUSES, {"delta": 1}),
@@ -111,6 +123,8 @@ class Answers(ProgramTest):
         huge = quadrat.count([], variables=100_000)
         self.assertEqual((int(huge), len(str(huge))), (2**100_000, 30103))
         self.assertAlmostEqual(huge.log10, 30102.9995664)
+        third = quadrat.count([], weights={1: ("1/3", 0)})
+        self.assertEqual(f"{count:3d} {huge:.2e} {third} {third:.1%}", "  4 9.99e+30102 1/3 33.3%")
 
     def test_samples_come_as_lists_or_an_array(self):
         samples = quadrat.sample(CLAUSES, 200)

@@ -25,6 +25,7 @@ struct Rig {
   void draw(const HashingSampler::Strategy& strategy, std::uint64_t count) {
     sampler.draw(strategy, count, [this](std::span<const Model> models) {
       samples.insert(samples.end(), models.begin(), models.end());
+      return true;
     });
   }
   SamplingMethod prepare_and_draw(std::uint64_t count) {

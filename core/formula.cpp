@@ -1,0 +1,18 @@
+#include "core/formula.hpp"
+
+#include <fmt/core.h>
+
+namespace quadrat::internal {
+
+std::optional<std::string> Formula::warning_of_idle_weights() const {
+  if (!weights) return std::nullopt;
+  std::vector<Var> idle;
+  for (const auto& [var, weight] : weights->listed) {
+    if (!is_projected(var) && weight != Weight{1, 1}) idle.push_back(var);
+  }
+  if (idle.empty()) return std::nullopt;
+  return fmt::format("weights outside the projection are ignored: variable {}{}", idle.front() + 1,
+                     idle.size() > 1 ? fmt::format(" and {} more", idle.size() - 1) : "");
+}
+
+}  // namespace quadrat::internal
