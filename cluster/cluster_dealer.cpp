@@ -12,7 +12,7 @@ namespace quadrat::internal {
 double ClusterDealer::part_count(const Survey& survey, std::uint64_t threshold,
                                  unsigned team) const {
   const auto solutions = static_cast<double>(threshold);
-  const double balanced = std::clamp(solutions / 32, 4.0 * team, 16.0 * team);
+  const double balanced = std::clamp(solutions / 32, 4.0 * team, 8.0 * team);
   return std::min({balanced, solutions / 4, solutions * survey.costs.per_solution() / least_work_});
 }
 

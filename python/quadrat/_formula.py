@@ -8,8 +8,9 @@ import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from operator import index
-from typing import Protocol, TypeAlias, runtime_checkable
+from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 from quadrat import _native
 
@@ -40,8 +41,12 @@ def whole_number(name: str, number: int, end: int) -> int:
 
 
 def as_lists(clauses: Clauses) -> Clauses:
-    """An array is many times quicker to read this way."""
-    return clauses.tolist() if hasattr(clauses, "tolist") else clauses
+    """An array is many times quicker to read this way. In slices, the garbage collector rests."""
+    if getattr(clauses, "ndim", 0) != 2:
+        return clauses
+    array, step = cast(Any, clauses), 256
+    slices = (array[start : start + step].tolist() for start in range(0, len(array), step))
+    return chain.from_iterable(slices)
 
 
 def make_formula(

@@ -27,6 +27,7 @@ class Formulas(ProgramTest):
         lists = (CLAUSES, tuple(map(set, CLAUSES)), map(iter, CLAUSES), np.array(CLAUSES))
         for formula in (path, str(path), bytes(path), packed, *lists, list(np.array(CLAUSES))):
             self.assertEqual(quadrat.count(formula), 4)
+        self.assertEqual(quadrat.count(np.arange(1, 1001).reshape(-1, 1)), 1)
 
     def test_projection_and_variables(self):
         self.assertEqual(quadrat.count(CLAUSES, projection=iter([1, 2])), 3)
