@@ -127,6 +127,7 @@ class CommandRunner {
     if (is_for_approxmc && pipeline.formula().weights) {
       throw Unsupported("--format approxmc has no line for a weighted count");
     }
+    pipeline.require_fitting_engine();
     prepare(pipeline);
     const Guarantee& guarantee = arguments_.count_guarantee;
     const Count count = pipeline.count(guarantee);
@@ -139,6 +140,7 @@ class CommandRunner {
   }
 
   void sample(Pipeline& pipeline) {
+    pipeline.require_fitting_engine();
     prepare(pipeline);
     const std::string_view opening = "{\"samples\": [";
     bool is_first = true;

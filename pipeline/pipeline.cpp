@@ -136,10 +136,14 @@ Simplified Pipeline::simplify() {
   return result;
 }
 
-Engines& Pipeline::engines() {
+void Pipeline::require_fitting_engine() const {
   if (formula_.weights && options_.engine == Engine::hashing) {
     throw Unsupported("hashing cannot use weights, so they need another engine");
   }
+}
+
+Engines& Pipeline::engines() {
+  require_fitting_engine();
   return prepared(Effort::enough).engines;
 }
 

@@ -40,6 +40,9 @@ class Pipeline {
 
   const Formula& formula() const { return formula_; }
 
+  /// Throws the Unsupported that a count would, without any work.
+  void require_fitting_engine() const;
+
   /// Preprocesses for counting and sampling, if that has not been done.
   Summary prepare();
 

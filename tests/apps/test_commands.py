@@ -78,8 +78,10 @@ class Weights(ProgramTest):
         process = self.run_quadrat(name, "--project", "2")
         self.assertIn("outside the projection are ignored: variable 1", process.stderr)
         self.assertIn("c s type pwmc", process.stdout)
-        process = self.run_quadrat(name, "--engine", "hashing", status=1)
-        self.assertIn("formula.cnf: hashing cannot use weights", process.stderr)
+        for command in ("count", "sample"):
+            process = self.run_quadrat(command, name, "--engine", "hashing", "-v", status=1)
+            self.assertIn("formula.cnf: hashing cannot use weights", process.stderr)
+            self.assertNotIn("preprocessed", process.stdout)
 
     def test_samples_need_weights_that_can_be_chances(self):
         self.assertEqual(set(self.lines("sample", self.weighted(0, 1))), {"-1 2 0"})
