@@ -1,6 +1,6 @@
 #include "command_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include "core/cores.hpp"
 #include "core/printable.hpp"
 #include "foreign_options.hpp"
+#include "stray_words.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -246,6 +247,7 @@ void lead_with_command(const CLI::App& app, std::vector<std::string>& words) {
   const auto takes_file_name = [](const std::string& word) {
     return word == "-o" || word == "--output" || word == "--sampleout";
   };
+  if (words.front() == "help") words.front() = "--help";
   const auto end = std::ranges::find(words, "--");
   auto command = words.begin();
   while (command != end && !is_command(*command)) {
@@ -280,6 +282,9 @@ std::optional<Arguments> parse_command_line(std::vector<std::string> words, Prog
   } catch (const CLI::Success& request) {
     app.exit(request);
     return std::nullopt;
+  } catch (const CLI::ExtrasError&) {
+    throw UsageError(printable(
+        advice_on_foreign_option(words).value_or(advice_on_stray_words(app, arguments.input))));
   } catch (const CLI::ParseError& error) {
     throw UsageError(printable(advice_on_foreign_option(words).value_or(error.what())));
   }

@@ -178,6 +178,17 @@ class Mistakes(ProgramTest):
                 self.assertIn(option, process.stderr)
                 self.assertEqual(process.stdout, "")
 
+    def test_a_stray_word_is_explained(self):
+        name = self.file(PROJECTED)
+        for advice, *words in (
+            ("-n is an option of `sample`, not of `count`", name, "-n", "3"),
+            ("'cuont' is neither a command nor a file", "cuont", name),
+            ("`sample` does not expect '5'", "sample", name, "5"),
+            ("`count` does not expect 'x'", "--", name, "x"),
+        ):
+            self.assertIn(advice, self.run_quadrat(*words, status=2).stderr)
+        self.assertIn("--samples", self.run_quadrat("help", "sample").stdout)
+
     def test_bad_input_is_status_1_with_file_and_line(self):
         process = self.run_quadrat(self.file("p cnf 1 1\n1 oops 0\n"), status=1)
         self.assertEqual(process.stderr, "formula.cnf:2: expected an integer, but found 'oops'\n")
