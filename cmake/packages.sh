@@ -2,7 +2,7 @@
 
 library_packages=(libarchive-dev libboost-dev libbz2-dev libcli11-dev libcryptominisat5-dev
   libfmt-dev libgmp-dev liblzma-dev libzstd-dev zlib1g-dev)
-build_packages=(cmake g++ libcereal-dev ninja-build "${library_packages[@]}")
+build_packages=(cmake g++ libcereal-dev make ninja-build "${library_packages[@]}")
 mpi_packages=(libopenmpi-dev openmpi-bin)
 deb_packages=(dpkg-dev file)
 python_packages=(python3-dev python3-venv)

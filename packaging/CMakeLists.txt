@@ -31,7 +31,8 @@ install(TARGETS quadrat_library EXPORT quadratTargets
 install(EXPORT quadratTargets NAMESPACE quadrat:: DESTINATION ${config_folder} COMPONENT main)
 install(FILES quadratConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/quadratConfigVersion.cmake
   ${PROJECT_SOURCE_DIR}/cmake/Gmp.cmake DESTINATION ${config_folder} COMPONENT main)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC COMPONENT main)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/DEVELOPERS.md
+  ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC COMPONENT main)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC COMPONENT main
   PATTERN __pycache__ EXCLUDE PATTERN generate.py EXCLUDE)
 
@@ -39,6 +40,8 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Quadrat project")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
+# Left to itself, CPack ignores the settings of a component that is the only one.
+get_cmake_property(CPACK_COMPONENTS_ALL COMPONENTS)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -74,9 +74,7 @@ class Installs(unittest.TestCase):
 
     def built(self, project, prefix):
         build = self.folder / f"{project.name}-build"
-        self.run_here(
-            "cmake", "-GNinja", "-S", project, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}"
-        )
+        self.run_here("cmake", "-S", project, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
         self.run_here("cmake", "--build", build)
         return build
 
@@ -89,11 +87,17 @@ class Installs(unittest.TestCase):
         self.run_here("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", "debs")
         main, mpi = (next(self.folder.glob(f"debs/{name}_*.deb")) for name in ("quadrat", "*-mpi"))
         depends = self.run_here("dpkg-deb", "--field", main, "Depends")
-        self.assertRegex(depends, "libcryptominisat5")
+        self.assertRegex(depends, "libgmp-dev.*libcryptominisat5|libcryptominisat5.*libgmp-dev")
         self.assertNotIn("mpi", depends)
         for package in (main, mpi):
             self.run_here("dpkg-deb", "--extract", package, "root")
         self.assert_complete(self.folder / "root/usr")
+
+    def test_the_main_package_is_made_the_same_way_without_mpi(self):
+        self.run_here("cmake", "-GNinja", "-S", ROOT, "-B", "alone", "-DQUADRAT_MPI=OFF")
+        settings = (self.folder / "alone/CPackConfig.cmake").read_text()
+        self.assertIn('set(CPACK_COMPONENTS_ALL "main")', settings)
+        self.assertNotIn("MONOLITHIC", settings)
 
     def copy_of_project(self):
         """With what is not committed yet, and nothing that git ignores."""
