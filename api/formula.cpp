@@ -29,7 +29,7 @@ Var checked_variable_count(std::int64_t count) {
 
 Var existing_variable(const internal::Formula& formula, int number, std::string_view subject) {
   if (number < 1 || static_cast<Var>(number) > formula.variable_count) {
-    throw std::invalid_argument(fmt::format("{} {}, but the formula's variables are 1 to {}",
+    throw std::invalid_argument(fmt::format("{} {}, which is not among the formula's {} variables",
                                             subject, number, formula.variable_count));
   }
   return static_cast<Var>(number - 1);

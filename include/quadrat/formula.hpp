@@ -50,6 +50,7 @@ class QUADRAT_EXPORT Formula {
   void set_projection(const std::vector<int>& variables);
   /// A solution weighs the product of its projected variables' weights, which are 1 unless set; in
   /// a file with Cachet's `w` lines, 1/2, also for variables added later.
+  /// The double 0.3 is not quite 3/10; mpq_class(3, 10) is.
   void set_weights(int variable, mpq_class if_true, mpq_class if_false);
 
  private:

@@ -42,21 +42,21 @@ struct SessionOptions {
 };
 
 struct CountOptions {
+  /// Literals that must hold, for this call only.
+  std::vector<int> assumptions = {};
   /// The count is within a factor 1 + epsilon of the truth with probability at least 1 - delta.
   double epsilon = 0.8;
   double delta = 0.2;
-  /// Literals that must hold, for this call only.
-  std::vector<int> assumptions = {};
   std::stop_token stop = {};
 };
 
 struct SampleOptions {
+  /// Literals that must hold, for this call only.
+  std::vector<int> assumptions = {};
   /// With probability at least 1 - delta, each solution's chance is within a factor 1 + epsilon of
   /// uniform.
   double epsilon = 0.3;
   double delta = 0.01;
-  /// Literals that must hold, for this call only.
-  std::vector<int> assumptions = {};
   /// Extends each sample to all variables. Only its projected part has the guarantee, and with
   /// several threads only that is sure to repeat.
   bool full = false;

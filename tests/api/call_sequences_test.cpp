@@ -106,7 +106,7 @@ class RandomCaller {
 
   void count() {
     const mpq_class truth = weighted_count(assume());
-    const Count count = session_.count({.delta = 1e-7, .assumptions = assumptions_});
+    const Count count = session_.count({.assumptions = assumptions_, .delta = 1e-7});
     EXPECT_EQ(count.is_satisfiable, truth > 0);
     EXPECT_LE(count.lower, truth);
     EXPECT_GE(count.upper, truth);

@@ -115,6 +115,11 @@ TEST(PublicSession, SessionsInThreadsGiveWhatTheyGiveAlone) {
   }
 }
 
+// `count({3})` looks like an assumption, so it must not pass for a tolerance.
+template <class Options>
+constexpr bool takes_a_bare_number = requires { Options{3}; };
+static_assert(!takes_a_bare_number<CountOptions> && !takes_a_bare_number<SampleOptions>);
+
 TEST(PublicSession, MisuseIsAnExceptionAndPrintsNothing) {
   ::testing::internal::CaptureStdout();
   ::testing::internal::CaptureStderr();
