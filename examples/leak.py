@@ -72,7 +72,8 @@ def report(program: Callable[[Circuit, Word], Word]) -> None:
     output = program(circuit, [circuit.wire() for _ in range(BITS)])
     outputs = quadrat.count(circuit.clauses, projection=output, epsilon=0.3, delta=0.05)
     certainty = "exactly" if outputs.is_exact else "about"
-    print(f"{program.__doc__}: {certainty} {outputs} outputs, so up to {log2(outputs):.1f} bits")
+    bits = log2(outputs.value)
+    print(f"{program.__doc__}: {certainty} {outputs} outputs, so up to {bits:.1f} bits")
 
 
 if __name__ == "__main__":

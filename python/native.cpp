@@ -20,8 +20,8 @@ py::tuple fraction_of(const mpq_class& number) {
   return py::make_tuple(number.get_num().get_str(16), number.get_den().get_str(16));
 }
 
-/// A session, and where its progress waits for Python's thread. The callback comes with each call:
-/// kept here, it would be hidden from the garbage collector.
+/// A session, and where its progress waits for Python's thread. What watches it comes with each
+/// call: kept here, it would be hidden from the garbage collector.
 struct WatchedSession {
   WatchedSession(Formula& formula, SessionOptions options)
       : session(std::move(formula), reports.attach(std::move(options))) {}
@@ -30,11 +30,11 @@ struct WatchedSession {
   Session session;
 };
 
-py::tuple count(WatchedSession& self, const py::handle& on_progress, double epsilon, double delta,
+py::tuple count(WatchedSession& self, const py::handle& watch, double epsilon, double delta,
                 const py::handle& assumptions) {
-  CountOptions options{epsilon, delta, integers_of(assumptions, "the assumptions")};
+  CountOptions options{integers_of(assumptions, "the assumptions"), epsilon, delta};
   Count result;
-  wait_for(self.reports, on_progress, [&](const std::stop_token& stop) {
+  wait_for(self.reports, watch, [&](const std::stop_token& stop) {
     options.stop = stop;
     result = self.session.count(options);
   });
@@ -43,24 +43,24 @@ py::tuple count(WatchedSession& self, const py::handle& on_progress, double epsi
 }
 
 /// The literals of all samples, end to end, as C ints.
-py::bytearray sample(WatchedSession& self, const py::handle& on_progress, std::uint64_t samples,
+py::bytearray sample(WatchedSession& self, const py::handle& watch, std::uint64_t samples,
                      double epsilon, double delta, const py::handle& assumptions, bool full) {
-  SampleOptions options{epsilon, delta, integers_of(assumptions, "the assumptions"), full};
+  SampleOptions options{integers_of(assumptions, "the assumptions"), epsilon, delta, full};
   std::string bytes;
   const auto keep = [&](std::span<const int> literals) {
     bytes.append(reinterpret_cast<const char*>(literals.data()), literals.size_bytes());
     return true;
   };
-  wait_for(self.reports, on_progress, [&](const std::stop_token& stop) {
+  wait_for(self.reports, watch, [&](const std::stop_token& stop) {
     options.stop = stop;
     self.session.sample(samples, keep, options);
   });
   return py::bytearray(bytes);
 }
 
-std::vector<int> support(WatchedSession& self, const py::handle& on_progress, bool minimal) {
+std::vector<int> support(WatchedSession& self, const py::handle& watch, bool minimal) {
   std::vector<int> variables;
-  wait_for(self.reports, on_progress, [&](const std::stop_token& stop) {
+  wait_for(self.reports, watch, [&](const std::stop_token& stop) {
     variables = self.session.support({minimal, stop});
   });
   return variables;

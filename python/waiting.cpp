@@ -1,5 +1,7 @@
 #include "waiting.hpp"
 
+#include <pybind11/stl.h>
+
 #include <chrono>
 #include <exception>
 #include <future>
@@ -35,7 +37,7 @@ std::vector<Reports::Report> Reports::take() {
   return std::exchange(waiting_, {});
 }
 
-void wait_for(Reports& reports, const py::handle& on_progress,
+void wait_for(Reports& reports, const py::handle& watch,
               const std::function<void(const std::stop_token&)>& job) {
   std::packaged_task<void(const std::stop_token&)> task(job);
   std::future<void> outcome = task.get_future();
@@ -46,9 +48,7 @@ void wait_for(Reports& reports, const py::handle& on_progress,
     const std::vector<Reports::Report> news = reports.take();
     if (raised) continue;
     try {
-      for (const auto& [phase, done, total] : news) {
-        if (!on_progress.is_none()) on_progress(phase, done, total);
-      }
+      if (!watch.is_none()) watch(news, is_ready);
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     } catch (const py::error_already_set&) {
       raised = std::current_exception();

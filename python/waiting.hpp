@@ -31,10 +31,10 @@ class Reports {
   std::vector<Report> waiting_;
 };
 
-/// Runs `job` on a thread of its own, and waits for it without the GIL. Now and then it passes the
-/// reports to `on_progress`, unless that is None, and runs Python's signal handlers. If either
+/// Runs `job` on a thread of its own, and waits for it without the GIL. Now and then it calls
+/// `watch(reports, has_ended)`, unless that is None, and Python's signal handlers. If either
 /// raises, the job is cancelled.
-void wait_for(Reports& reports, const py::handle& on_progress,
+void wait_for(Reports& reports, const py::handle& watch,
               const std::function<void(const std::stop_token&)>& job);
 
 }  // namespace quadrat::python

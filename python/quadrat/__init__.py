@@ -6,8 +6,8 @@
 >>> quadrat.sample([[1], [-1, -2]], 2)
 [[1, -2], [1, -2]]
 
-A formula is a path, a list of clauses or a PySAT CNF. To ask several questions about one, use a
-Session. Long calls release the GIL, and Ctrl-C ends them.
+A formula is a DIMACS file, a list of clauses or a PySAT CNF. To ask several questions about one,
+use a Session. Long calls release the GIL, and Ctrl-C ends them.
 """
 
 from quadrat import _native

@@ -16,7 +16,10 @@ def _text(number: int | Fraction) -> str:
 @total_ordering
 @dataclass(frozen=True, eq=False, repr=False)
 class Count:
-    """The number of solutions, or their total weight. It converts and compares as its value."""
+    """The number of solutions, or their total weight. It converts and compares as its value.
+
+    For arithmetic, use `value` itself.
+    """
 
     value: int | Fraction
     """A Fraction only if weights keep it from being whole."""

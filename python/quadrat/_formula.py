@@ -9,10 +9,9 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
-from operator import index
 from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
-from quadrat import _native
+from quadrat import _native, _numbers
 
 Clauses: TypeAlias = Iterable[Iterable[int]]
 Weight: TypeAlias = float | Fraction | Decimal | str
@@ -28,16 +27,13 @@ class PySatCnf(Protocol):
     comments: list[str]
 
 
-Source: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | PySatCnf | Clauses
+@runtime_checkable
+class OpenFile(Protocol):
+    def read(self) -> str | bytes: ...
 
 
-def whole_number(name: str, number: int, end: int) -> int:
-    """Checks what pybind11 would refuse without naming the cause."""
-    if isinstance(number, bool) or not hasattr(number, "__index__"):
-        raise TypeError(f"{name} must be an integer, not {type(number).__name__}")
-    if not 0 <= index(number) < end:
-        raise ValueError(f"{name} is out of range: {number}")
-    return index(number)
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Source: TypeAlias = Path | OpenFile | PySatCnf | Clauses
 
 
 def as_lists(clauses: Clauses) -> Clauses:
@@ -60,10 +56,10 @@ def make_formula(
     formula = _read(source, unweighted)
     projection = None if projection is None else list(projection)
     weights = weights or {}
-    named = [whole_number("a variable", each, 2**31) for each in (*(projection or ()), *weights)]
-    variables = whole_number("variables", variables, 2**31)
+    named = [_numbers.variable(each) for each in (*(projection or ()), *weights)]
+    variables = _numbers.whole_number("variables", variables, 2**31)
     # Only a file says how many variables there are.
-    formula.declare(variables if _is_path(source) else max(variables, *named, 0))
+    formula.declare(variables if _is_file(source) else max(variables, *named, 0))
 
     if projection is not None:
         formula.set_projection(projection)
@@ -72,19 +68,25 @@ def make_formula(
             raise TypeError(f"the weights of variable {variable} must be a pair: if true, if false")
         formula.set_weights(variable, _hexadecimal(pair[0]), _hexadecimal(pair[1]))
     for warning in formula.warnings():
-        if "no 'p cnf' line" not in warning or _is_path(source):  # PySAT never keeps one
+        if "no 'p cnf' line" not in warning or _is_file(source):  # PySAT never keeps one
             warnings.warn(warning, stacklevel=_frames_to_user())
     return formula
 
 
-def _is_path(source: Source) -> bool:
-    return isinstance(source, str | bytes | os.PathLike)
+def _is_file(source: Source) -> bool:
+    return isinstance(source, str | bytes | os.PathLike | OpenFile)
 
 
 def _read(source: Source, unweighted: bool) -> _native.Formula:
     if isinstance(source, str | bytes | os.PathLike):
+        if b"\n" in os.fsencode(source) and not os.path.exists(source):
+            raise ValueError("a string is taken as a path; wrap DIMACS text in io.StringIO")
         os.stat(source)  # for the FileNotFoundError that Python programs expect
         return _native.Formula.load(os.fsencode(source), unweighted)
+    if isinstance(source, OpenFile):
+        text = source.read()
+        encoded = text.encode(errors="replace") if isinstance(text, str) else text
+        return _native.Formula.parse(encoded, unweighted)
     if isinstance(source, PySatCnf):
         return _read_pysat(source, unweighted)
     formula = _native.Formula()

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from quadrat._count import Count
 from quadrat._formula import Source, Weights
-from quadrat._session import Engine, Progress, Session
+from quadrat._session import Engine, Session
+from quadrat._watch import Progress
 
 if TYPE_CHECKING:
     import numpy as np
@@ -23,6 +24,7 @@ class SessionOptions(TypedDict, total=False):
     threads: int | None
     engine: Engine
     progress: Progress | None
+    timeout: float | None
 
 
 class _CountingSession(Session):

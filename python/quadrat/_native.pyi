@@ -3,7 +3,7 @@ from typing import ClassVar, TypeAlias
 
 # A numerator and a denominator, in hexadecimal.
 _Fraction: TypeAlias = tuple[str, str]
-_Progress: TypeAlias = Callable[[str, int, int], object] | None
+_Watch: TypeAlias = Callable[[list[tuple[str, int, int]], bool], None]
 
 version: str
 
@@ -34,13 +34,13 @@ class Session:
     def projection(self) -> list[int]: ...
     def add_clauses(self, clauses: Iterable[Iterable[int]], /) -> None: ...
     def add_xor(self, literals: Iterable[int], /) -> None: ...
-    def support(self, on_progress: _Progress, minimal: bool, /) -> list[int]: ...
+    def support(self, watch: _Watch, minimal: bool, /) -> list[int]: ...
     def count(
-        self, on_progress: _Progress, epsilon: float, delta: float, assumptions: Iterable[int], /
+        self, watch: _Watch, epsilon: float, delta: float, assumptions: Iterable[int], /
     ) -> tuple[_Fraction, _Fraction, _Fraction, bool, bool]: ...
     def sample(
         self,
-        on_progress: _Progress,
+        watch: _Watch,
         n: int,
         epsilon: float,
         delta: float,

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from quadrat import _native
 from quadrat._count import Count
-from quadrat._formula import Clauses, Source, Weights, as_lists, make_formula, whole_number
+from quadrat._formula import Clauses, Source, Weights, as_lists, make_formula
+from quadrat._numbers import guarantee, positive_number, whole_number
+from quadrat._watch import Progress, Watch
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 Engine: TypeAlias = Literal["auto", "hashing", "exact"]
-Progress: TypeAlias = Callable[[str, int, int], object]
 
 
 def _number(fraction: tuple[str, str]) -> int | Fraction:
@@ -30,8 +31,8 @@ class Session:
     work in separate threads at once.
 
     Args:
-        formula: The path of a DIMACS file, a list of clauses such as [[1, -2], [2, 3]], or a
-            PySAT CNF.
+        formula: A DIMACS file, by its path or open; a list of clauses such as [[1, -2], [2, 3]];
+            or a PySAT CNF.
         projection: The variables that count, in place of a file's own. Solutions that differ only
             in others are one.
         variables: There are at least this many, even if no clause names them.
@@ -42,6 +43,7 @@ class Session:
         engine: "auto" answers exactly if that is quick enough, and otherwise by "hashing".
         progress: Called now and then on the caller's thread, with a phase, the steps done, and
             their total or 0. If it raises, the call ends.
+        timeout: A call of support, count or sample raises TimeoutError after this many seconds.
     """
 
     _expects_sampling = True
@@ -58,6 +60,7 @@ class Session:
         threads: int | None = None,
         engine: Engine = "auto",
         progress: Progress | None = None,
+        timeout: float | None = None,
     ) -> None:
         if engine not in _native.Engine.__members__:
             raise ValueError(f'engine must be "auto", "hashing" or "exact", not {engine!r}')
@@ -75,6 +78,7 @@ class Session:
             self._expects_sampling,
         )
         self._progress = progress
+        self._timeout = None if timeout is None else positive_number("timeout", timeout)
 
     @property
     def projection(self) -> list[int]:
@@ -101,7 +105,7 @@ class Session:
 
         With `minimal`, every variable is tested to the end, which can take far longer.
         """
-        return self._native.support(self._progress, minimal)
+        return self._native.support(self._watch(), minimal)
 
     def count(
         self, *, assumptions: Iterable[int] = (), epsilon: float = 0.8, delta: float = 0.2
@@ -112,7 +116,7 @@ class Session:
         least 1 - delta.
         """
         value, lower, upper, exact, satisfiable = self._native.count(
-            self._progress, epsilon, delta, assumptions
+            self._watch(), *guarantee(epsilon, delta), assumptions
         )
         return Count(_number(value), _number(lower), _number(upper), exact, satisfiable)
 
@@ -176,12 +180,15 @@ class Session:
             import numpy as np  # before the work, in case it is missing
 
         n = whole_number("n", n, 2**64)
-        drawn = self._native.sample(self._progress, n, epsilon, delta, assumptions, full)
+        drawn = self._native.sample(self._watch(), n, *guarantee(epsilon, delta), assumptions, full)
         literals = memoryview(drawn).cast("i")
         width = len(literals) // n if n else self._width(full)
         if as_array:
             return np.asarray(literals, dtype=np.int32).reshape(n, width)
         return [literals[row * width : (row + 1) * width].tolist() for row in range(n)]
+
+    def _watch(self) -> Watch:
+        return Watch(self._progress, self._timeout)
 
     def _width(self, full: bool) -> int:
         return self._native.variable_count() if full else len(self.projection)

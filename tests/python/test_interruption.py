@@ -1,6 +1,7 @@
 """Long calls leave Python in charge."""
 
 import gc
+import math
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import weakref
 
 import quadrat
 from program import ProgramTest, pigeonhole
+from quadrat._watch import Watch
 
 
 class Enough(Exception):
@@ -76,6 +78,12 @@ class Interruption(ProgramTest):
         session = quadrat.Session(self.hopeless, engine="exact", progress=progress)
         self.assertRaises(Enough, session.count)
         self.assertEqual(threads, {threading.current_thread()})
+
+    def test_a_timeout_ends_each_call_but_never_costs_an_answer(self):
+        session = quadrat.Session(self.hopeless, timeout=0.1)
+        for call in (session.count, session.support, lambda: session.sample(1)):
+            self.assertRaisesRegex(TimeoutError, "within 0.1 s", call)
+        self.assertIsNone(Watch(None, timeout=1, start=-math.inf)([], has_ended=True))
 
     def test_a_session_is_freed_although_its_progress_refers_to_it(self):
         holder = []

@@ -1,6 +1,7 @@
 """The module's answers and its refusals."""
 
 import gzip
+import io
 import json
 import math
 import pickle
@@ -25,7 +26,16 @@ class Formulas(ProgramTest):
         path = self.folder / self.file(text, "förmula.cnf")
         packed = self.folder / self.file(gzip.compress(text), "formula.cnf.gz")
         lists = (CLAUSES, tuple(map(set, CLAUSES)), map(iter, CLAUSES), np.array(CLAUSES))
-        for formula in (path, str(path), bytes(path), packed, *lists, list(np.array(CLAUSES))):
+        opened = (io.StringIO(text.decode()), self.enterContext(packed.open("rb")))
+        for formula in (
+            path,
+            str(path),
+            bytes(path),
+            packed,
+            *opened,
+            *lists,
+            list(np.array(CLAUSES)),
+        ):
             self.assertEqual(quadrat.count(formula), 4)
         self.assertEqual(quadrat.count(np.arange(1, 1001).reshape(-1, 1)), 1)
 
@@ -82,13 +92,17 @@ class Formulas(ProgramTest):
             (ValueError, "index 0 must not hold 0", [[1, 2, 0]], {}),
             (ValueError, "so large a number", [[2**64 + 1]], {}),
             (ValueError, "0 to 50000000 variables", [[-(2**30)]], {}),
-            (ValueError, "names 177, but", NETWORK, {"projection": [177]}),
-            (ValueError, "out of range: -1", CLAUSES, {"projection": [-1]}),
+            (ValueError, "names 177, which is not among", NETWORK, {"projection": [177]}),
+            (ValueError, "-1 is negative", CLAUSES, {"projection": [-1]}),
             (ValueError, "4 is assumed", CLAUSES, {"assumptions": [4]}),
             (TypeError, "not dict", CLAUSES, {"assumptions": {1: False}}),
             (TypeError, "not mappingproxy", [MappingProxyType({1: False})], {}),
             (TypeError, "must be a pair", CLAUSES, {"weights": {1: 0.5}}),
             (ValueError, "epsilon must be", CLAUSES, {"epsilon": math.nan}),
+            (TypeError, "epsilon must be a number, not str", CLAUSES, {"epsilon": "0.1"}),
+            (ValueError, "timeout must be above 0", CLAUSES, {"timeout": 0}),
+            (ValueError, "io.StringIO", "p cnf 1 1\n1 0\n", {}),
+            (ValueError, "names 4, which is not", io.StringIO("p cnf 3 0"), {"projection": [4]}),
             (ValueError, "delta must be", CLAUSES, {"delta": 1}),
             (ValueError, "seed is out of range", CLAUSES, {"seed": -1}),
             (ValueError, "engine must be", CLAUSES, {"engine": "quick"}),
