@@ -40,8 +40,11 @@ class Ranks:
         for job in (["count", *guarantee], ["sample", "-n", str(self.settings.samples)]):
             runs = [run for each in instances if (run := self._measure(each, job))]
             rows += [[f"`{' '.join(job)}`", len(runs), *self._summary(runs)]] if runs else []
-        header = ["Job", "Files", f"{self.ranks} ranks", "Least", "Most", f"{self.ranks} threads"]
-        return table([*header, "Serial share", f"Bound for {MANY_RANKS} ranks"], rows)
+        header = ["Job", "Files", f"{self.ranks} ranks", "Worst file", "Best file"]
+        return table(
+            [*header, f"{self.ranks} threads", "Serial share", f"Bound for {MANY_RANKS} ranks"],
+            rows,
+        )
 
     def _summary(self, runs: Sequence[Scaling]) -> list[str]:
         on_ranks = [run.on_ranks for run in runs]
