@@ -104,8 +104,8 @@ def _read_pysat(cnf: PySatCnf, unweighted: bool) -> _native.Formula:
         raise ValueError("cardinality constraints must be encoded as clauses first")
     # PySAT keeps what it does not know of a file among its comments, but not the header. A
     # tautology stands in for that, and lets the comments name further variables.
-    lines = [line for line in cnf.comments if re.match(r"\s*(c|[xwaer][\s-]*\d)", line, re.I)]
-    lines.append(f"{cnf.nv} -{cnf.nv} 0" if cnf.nv else "p cnf 0 0")
+    lines = [f"{cnf.nv} -{cnf.nv} 0" if cnf.nv else "p cnf 0 0"]
+    lines += [line for line in cnf.comments if re.match(r"\s*(c|[xwaer][\s-]*\d)", line, re.I)]
     formula = _native.Formula.parse("\n".join(lines).encode(errors="replace"), unweighted)
     formula.add_clauses(cnf.clauses)
     return formula

@@ -67,8 +67,9 @@ class Formulas(ProgramTest):
         self.assertEqual(quadrat.count(cnf), 6)
         cnf.comments = ["x1 -2 0", "a remark", "w 1 0.5"]
         self.assertEqual(quadrat.count(cnf, unweighted=True), 1)
-        cnf.comments = ["a 1 0"]
-        self.assertRaisesRegex(quadrat.FileError, "quantifier", quadrat.count, cnf)
+        for line, cause in (("a 1 0", "quantifier"), ("x 1 2", "does not end with 0")):
+            cnf.comments = [line]
+            self.assertRaisesRegex(quadrat.FileError, cause, quadrat.count, cnf)
         self.assertEqual(quadrat.count(SimpleNamespace(nv=4, clauses=CLAUSES, comments=[])), 8)
         self.assertEqual(quadrat.count(SimpleNamespace(nv=0, clauses=[], comments=[])), 1)
 
