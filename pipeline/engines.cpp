@@ -214,10 +214,13 @@ SamplingMethod Engines::sample(const SampleRequest& request, const ModelSink& si
   const auto complete = [&](std::span<const Model> rest) {
     std::vector<Model> models(rest.begin(), rest.end());
     draw_split_off_parts(models);
-    const bool wants_more = sink(models);
-    missing -= wants_more ? std::min<std::uint64_t>(missing, models.size()) : missing;
+    if (!sink(models)) {
+      missing = 0;
+      return false;
+    }
+    missing -= std::min<std::uint64_t>(missing, models.size());
     options_.progress("sampling", request.samples - missing, request.samples);
-    return wants_more;
+    return true;
   };
   options_.progress("sampling", 0, request.samples);
   if (!exact_) {

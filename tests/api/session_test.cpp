@@ -46,6 +46,17 @@ TEST(PublicSession, SamplesAgainWithoutCountingAgain) {
   EXPECT_EQ(std::ranges::count(phases, "counting"), 1);
 }
 
+TEST(PublicSession, AStreamThatEndsEarlyIsNotReportedAsComplete) {
+  std::uint64_t reported = 0;
+  const auto note = [&](std::string_view phase, std::uint64_t done, std::uint64_t) {
+    if (phase == "sampling") reported = done;
+  };
+  Session session(quadrat::Formula::parse("1 2 0"),
+                  {.engine = Engine::hashing, .on_progress = note});
+  session.sample(1000, [](std::span<const int>) { return false; });
+  EXPECT_EQ(reported, 0);
+}
+
 TEST(PublicSession, SamplesFromManyCallsAreUniformTogether) {
   for (const Engine engine : {Engine::hashing, Engine::exact}) {
     Session session(quadrat::Formula::parse("1 2 3 0 -1 -2 4 0"), {.threads = 2, .engine = engine});
