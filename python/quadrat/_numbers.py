@@ -17,13 +17,18 @@ def variable(number: int) -> int:
     return whole_number("a variable", number, 2**31)
 
 
-def positive_number(name: str, number: float) -> float:
+def real_number(name: str, number: float) -> float:
     if not hasattr(number, "__float__"):
         raise TypeError(f"{name} must be a number, not {type(number).__name__}")
-    if not float(number) > 0:
+    return float(number)
+
+
+def positive_number(name: str, number: float) -> float:
+    if not real_number(name, number) > 0:
         raise ValueError(f"{name} must be above 0, not {number}")
     return float(number)
 
 
 def guarantee(epsilon: float, delta: float) -> tuple[float, float]:
-    return positive_number("epsilon", epsilon), positive_number("delta", delta)
+    """The library checks their ranges."""
+    return real_number("epsilon", epsilon), real_number("delta", delta)
