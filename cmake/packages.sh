@@ -8,7 +8,7 @@ deb_packages=(dpkg-dev file)
 python_packages=(python3-dev python3-venv)
 test_packages=(libgtest-dev librapidcheck-dev pybind11-dev python3-numpy zstd "${mpi_packages[@]}"
   "${python_packages[@]}")
-lint_packages=(clang-format-16 clang-tidy-16 python3-venv)
+lint_packages=(clang-format-16 clang-tidy-16 git python3-venv)
 fuzz_packages=(clang-16 libclang-rt-16-dev)
 
 # ensure_packages yes|no PACKAGE...: installs those that are missing, or with "no" only lists them.
