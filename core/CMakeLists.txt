@@ -9,8 +9,9 @@ foreach(name archive lzma bz2 zstd z)
 endforeach()
 
 quadrat_layer(
-  SOURCES byte_source.cpp cancellation.cpp compression.cpp dimacs_reader.cpp dimacs_writer.cpp formula.cpp
-          printable.cpp random.cpp sample_reader.cpp text_file.cpp weight_lines.cpp wide_text.cpp
+  SOURCES byte_source.cpp cancellation.cpp compression.cpp dimacs_reader.cpp dimacs_writer.cpp
+          formula.cpp printable.cpp random.cpp sample_reader.cpp text_file.cpp weight_lines.cpp
+          wide_text.cpp
   USES Boost::headers fmt::fmt quadrat::gmp Threads::Threads)
 target_include_directories(quadrat_core PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(quadrat_core SYSTEM PRIVATE ${LIBARCHIVE_INCLUDE_DIR})
