@@ -52,7 +52,7 @@ endif()
 
 include(cmake/Layer.cmake)
 foreach(layer core formats crew solver oracle scan preprocess exact sweep hashing envelope counter sampler
-              engines session apps/cli)
+              circuit cover engines session apps/cli)
   add_subdirectory(${layer})
 endforeach()
 

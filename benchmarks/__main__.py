@@ -9,12 +9,23 @@ from pathlib import Path
 from benchmarks import generate, instances, jobs, large, textbook, tools
 from benchmarks.audit import Audit
 from benchmarks.fairness import ENGINES, compare_engines
+from benchmarks.questions import Questions
 from benchmarks.ranks import Ranks
 from benchmarks.report import Report, is_peer
 from benchmarks.results import Results
 
 ROOT = tools.PACKAGE.parent
-JOBS = ["count", "sample", "support", "ablation", "scaling", "fairness", "audit", "ranks"]
+JOBS = [
+    "count",
+    "sample",
+    "support",
+    "ablation",
+    "scaling",
+    "fairness",
+    "audit",
+    "ranks",
+    "questions",
+]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -117,10 +128,13 @@ def main() -> int:
     if arguments.job == "fairness":
         print(compare_engines(settings, chosen, arguments.engines, arguments.parallel))
         return 0
-    if arguments.job in ("audit", "ranks"):
-        check: Audit | Ranks
+    if arguments.job in ("audit", "ranks", "questions"):
+        check: Audit | Questions | Ranks
         if arguments.job == "audit":
             check = Audit(settings, arguments.seeds, arguments.parallel, arguments.engine)
+            text = check.run(chosen)
+        elif arguments.job == "questions":
+            check = Questions(settings)
             text = check.run(chosen)
         else:
             check = Ranks(settings, arguments.ranks)

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "quadrat/errors.hpp"
+
 namespace quadrat::internal {
 
 std::optional<Var> Formula::first_negative_weight() const {
@@ -10,6 +12,24 @@ std::optional<Var> Formula::first_negative_weight() const {
     if (is_projected(var) && (weight.positive < 0 || weight.negative < 0)) return var;
   }
   return std::nullopt;
+}
+
+void Formula::require_chances() const {
+  if (const auto var = first_negative_weight()) {
+    throw Unsupported(
+        fmt::format("variable {} has a negative weight, which cannot be a chance", *var + 1));
+  }
+}
+
+std::vector<Lit> Formula::ruling_out_weightless() const {
+  std::vector<Lit> needed;
+  if (!weights) return needed;
+  for (const auto& [var, weight] : weights->listed) {
+    for (const Lit lit : {Lit::positive(var), Lit::negative(var)}) {
+      if (is_projected(var) && weight.of(~lit) == 0) needed.push_back(lit);
+    }
+  }
+  return needed;
 }
 
 std::optional<std::string> Formula::warning_of_idle_weights() const {

@@ -3,6 +3,7 @@
 #include <gmpxx.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -36,6 +37,8 @@ struct Formula {
   mpq_class multiplier = 1;
   /// With these, the count is the sum of the solutions' weights.
   std::optional<Weights> weights;
+  /// Valid UTF-8, not empty, and free of control characters. Two variables may share one.
+  std::map<Var, std::string> names = {};
 
   std::vector<Var> all_variables() const {
     std::vector<Var> all(variable_count);
@@ -47,6 +50,11 @@ struct Formula {
   }
   std::size_t projected_count() const { return projection ? projection->size() : variable_count; }
   Var projected_variable(Var place) const { return projection ? (*projection)[place] : place; }
+  /// The inverse, for a projected variable.
+  Var place_of(Var var) const {
+    if (!projection) return var;
+    return static_cast<Var>(std::ranges::lower_bound(*projection, var) - projection->begin());
+  }
   bool is_projected(Var var) const {
     return !projection || std::ranges::binary_search(*projection, var);
   }
@@ -57,6 +65,10 @@ struct Formula {
   }
   /// Among the projected variables.
   std::optional<Var> first_negative_weight() const;
+  /// Throws Unsupported unless every weight can be taken as a chance.
+  void require_chances() const;
+  /// The negation of each projected literal that weighs 0, in rising order.
+  std::vector<Lit> ruling_out_weightless() const;
   std::optional<std::string> warning_of_idle_weights() const;
   /// Of literals in rising order.
   std::optional<Var> first_projected_without_value(std::span<const Lit> literals) const;

@@ -24,6 +24,8 @@ enum class Purpose : std::uint32_t {
   envelope_draws = 9,
   envelope_clock = 10,
   deeper_problem = 11,
+  circuit_draws = 12,
+  covering = 13,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that

@@ -3,6 +3,7 @@
 #include <gmpxx.h>
 
 #include <map>
+#include <utility>
 
 #include "core/literal.hpp"
 
@@ -27,6 +28,15 @@ inline WholeWeight in_lowest_terms(const Weight& weight) {
   const mpz_class negative = weight.negative.get_num() * weight.positive.get_den();
   const mpz_class divisor = gcd(positive, negative);
   return {positive / divisor, negative / divisor};
+}
+
+/// The same, and the factor that has been taken out. Equal weights, even 0, become 1.
+inline std::pair<WholeWeight, mpq_class> factored(const Weight& weight) {
+  if (weight.positive == weight.negative) return {{1, 1}, weight.positive};
+  WholeWeight whole = in_lowest_terms(weight);
+  const Lit not_zero = Lit::of(0, whole.positive != 0);
+  mpq_class factor = weight.of(not_zero) / whole.of(not_zero);
+  return {std::move(whole), std::move(factor)};
 }
 
 /// A solution weighs the product of its literals' weights. Only projected variables take part.

@@ -11,16 +11,6 @@
 namespace quadrat::internal {
 namespace {
 
-ExactProblem exact_problem(const Reduction& reduction) {
-  ExactProblem problem{reduction.cnf(), {}, reduction.weights_by_variable(), {}};
-  for (Var var = 0; var < problem.cnf.variable_count; ++var) {
-    // Counting the defined variables too changes nothing, and lets the search branch on them.
-    problem.counted.push_back(reduction.role(var) != Role::hidden ? 1 : 0);
-    problem.defined.push_back(reduction.role(var) == Role::defined ? 1 : 0);
-  }
-  return problem;
-}
-
 /// Only hashing is sure to take over, and it cannot use weights.
 bool may_give_up(const Problem& problem) {
   return problem.options.engine == EngineChoice::automatic && problem.weights == WeightKind::none;
@@ -32,7 +22,8 @@ class ExactEngine final : public Engine {
       : options_(problem.options),
         workers_(options_.will_sample ? options_.threads : problem.worker_count()),
         variable_count_(problem.reduction.cnf().variable_count),
-        search_(exact_problem(problem.reduction),
+        search_(exact_problem(problem.reduction.cnf(), problem.reduction.roles(),
+                              problem.reduction.weights_by_variable()),
                 {options_.cache_bytes, options_.will_sample,
                  may_give_up(problem) ? options_.cache_bytes : unlimited, options_.threads,
                  options_.search_crew}),
@@ -111,6 +102,17 @@ class ExactEngine final : public Engine {
 };
 
 }  // namespace
+
+ExactProblem exact_problem(Cnf cnf, std::span<const Role> roles,
+                           std::vector<std::optional<WholeWeight>> weights) {
+  ExactProblem problem{std::move(cnf), {}, std::move(weights), {}};
+  for (const Role role : roles) {
+    // Counting the defined variables too changes nothing, and lets the search branch on them.
+    problem.counted.push_back(role != Role::hidden ? 1 : 0);
+    problem.defined.push_back(role == Role::defined ? 1 : 0);
+  }
+  return problem;
+}
 
 std::unique_ptr<Engine> make_exact_engine(Problem& problem, bool /*has_rivals*/) {
   return std::make_unique<ExactEngine>(problem);

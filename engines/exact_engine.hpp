@@ -1,11 +1,18 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <span>
+#include <vector>
 
 #include "engines/engine.hpp"
 #include "engines/problem.hpp"
+#include "exact/problem.hpp"
 
 namespace quadrat::internal {
+
+ExactProblem exact_problem(Cnf cnf, std::span<const Role> roles,
+                           std::vector<std::optional<WholeWeight>> weights);
 
 /// Counts by search, part by part, and samples from its trace: "Exact answers" in
 /// docs/guarantees.md.

@@ -1,5 +1,6 @@
 #include "exact/trace.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <new>
 
@@ -24,6 +25,10 @@ std::size_t Trace::bytes() const {
   std::size_t bytes = 0;
   for (const Shelf& shelf : shelves_) bytes += shelf.bytes();
   return bytes;
+}
+
+std::size_t Trace::id_bound() const {
+  return shelves_.size() * std::ranges::max_element(shelves_, {}, &Shelf::size)->size();
 }
 
 Trace::NodeId Trace::Shelf::add(std::span<const Draft> branches) {

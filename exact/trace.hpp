@@ -45,6 +45,8 @@ class Trace {
   unsigned branch_count(NodeId node) const;
   Branch branch(NodeId node, unsigned index) const;
   std::size_t bytes() const;
+  /// Above the number of every node.
+  std::size_t id_bound() const;
 
  private:
   std::vector<Shelf> shelves_;

@@ -1,6 +1,6 @@
-"""Draws configurations to test from the feature model of a small web server.
+"""Chooses configurations to test from the feature model of a small web server.
 
-Nobody can test every valid configuration. Uniform samples favour none of them.
+Nobody can test every valid configuration, but most faults show with some pair of settings.
 """
 
 from itertools import combinations
@@ -22,35 +22,37 @@ REQUIRES = [("http2", "tls"), ("password", "tls"), ("certificate", "openssl"), (
 EXCLUDES = [("mbedtls", "brotli")]
 
 FEATURES = ["server", *(child for children in CHILDREN.values() for child in children)]
-VARIABLE = {feature: number for number, feature in enumerate(FEATURES, start=1)}
 
 
-def feature_model() -> list[list[int]]:
-    clauses = [[VARIABLE["server"]]]
+def feature_model() -> list[list[str]]:
+    clauses = [["server"]]
     for parent, children in CHILDREN.items():
-        options = [VARIABLE[child] for child in children]
-        clauses += [[-option, VARIABLE[parent]] for option in options]
+        clauses += [[f"-{child}", parent] for child in children]
         if parent in EXACTLY_ONE_CHILD + AT_LEAST_ONE_CHILD:
-            clauses.append([-VARIABLE[parent], *options])
+            clauses.append([f"-{parent}", *children])
         if parent in EXACTLY_ONE_CHILD:
-            clauses += [[-a, -b] for a, b in combinations(options, 2)]
-    clauses += [[-VARIABLE[a], VARIABLE[b]] for a, b in REQUIRES]
-    return clauses + [[-VARIABLE[a], -VARIABLE[b]] for a, b in EXCLUDES]
+            clauses += [[f"-{a}", f"-{b}"] for a, b in combinations(children, 2)]
+    clauses += [[f"-{a}", b] for a, b in REQUIRES]
+    return clauses + [[f"-{a}", f"-{b}"] for a, b in EXCLUDES]
 
 
-def show(samples: list[list[int]]) -> None:
-    for sample in samples:
-        print("  " + " ".join(FEATURES[literal - 1] for literal in sample if literal > 0))
+def show(solutions: list[list[int]]) -> None:
+    for solution in solutions:
+        print("  " + " ".join(FEATURES[literal - 1] for literal in solution if literal > 0))
 
 
 def main() -> None:
-    session = quadrat.Session(feature_model())
-    print(f"There are {session.count()} valid configurations. Five to test:")
-    show(session.sample(5))
+    session = quadrat.Session(feature_model(), names=FEATURES)
+    print(f"There are {session.count()} valid configurations.")
+    shares = session.marginals()
+    rarest = min(FEATURES, key=shares.__getitem__)
+    print(f"The rarest feature is {rarest}, in {shares[rarest]:.1%} of them.")
+    print("These have every valid pair of settings:")
+    show(session.cover())
 
-    changed = [VARIABLE["mbedtls"], VARIABLE["http2"]]
-    print(f"{session.count(assumptions=changed)} have mbedtls and http2. Three to test:")
-    show(session.sample(3, assumptions=changed))
+    changed = ["mbedtls", "http2"]
+    print(f"{session.count(assumptions=changed)} have mbedtls and http2. Three at random:")
+    show(session.sample(3, assumptions=changed, distinct=True))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-// How likely is an office to lose touch with its data centre, and which link matters most?
+// How likely is an office to lose touch with its data centre, and which link is then to blame?
 //
 // Each link has a variable that is true if it works, weighted by that chance. Each site has one
 // that must be true if the office reaches it. So the solutions, projected on the links, are the
@@ -54,11 +54,9 @@ quadrat::Formula outages() {
 int main() {
   quadrat::Session session(outages());
   std::printf("The chance of an outage is %.4f%%.\n", 100 * session.count().value.get_d());
-  for (int works = 1; works <= static_cast<int>(links.size()); ++works) {
-    const Link& link = links[works - 1];
-    const quadrat::Count both = session.count({.assumptions = {-works}});
-    const mpq_class given_down = both.value / chance_down(link);
-    std::printf("With %s - %s down, it is %.4f%%.\n", names[link.from], names[link.to],
-                100 * given_down.get_d());
+  const quadrat::Marginals in_outage = session.marginals();
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    std::printf("In an outage, %s - %s is down with a chance of %.4f%%.\n", names[links[i].from],
+                names[links[i].to], 100 * (1 - in_outage.shares[i]));
   }
 }

@@ -12,8 +12,8 @@ endforeach()
 
 quadrat_layer(
   SOURCES annotations.cpp byte_source.cpp compression.cpp dimacs_context.cpp dimacs_reader.cpp
-          dimacs_writer.cpp json_samples.cpp printable.cpp rational_text.cpp sample_reader.cpp
-          text_file.cpp weight_lines.cpp wide_text.cpp
+          dimacs_writer.cpp json_samples.cpp name_lines.cpp names.cpp printable.cpp quoting.cpp
+          rational_text.cpp sample_reader.cpp sample_table.cpp text_file.cpp weight_lines.cpp wide_text.cpp
   USES quadrat_core)
 target_include_directories(quadrat_formats SYSTEM PRIVATE ${LIBARCHIVE_INCLUDE_DIR})
 target_compile_definitions(quadrat_formats PRIVATE ZLIB_CONST)

@@ -33,6 +33,7 @@ bool nearly_states_something(Tokens words) {
 }  // namespace
 
 void Annotations::read_comment(const Tokens& line) {
+  name_lines_.read(line);
   Tokens words = line;
   if (words.skip("p")) return read_p_comment(words);
   if (words.skip("t")) return read_type(words);
@@ -143,6 +144,7 @@ void Annotations::apply_to(Formula& formula) && {
   apply_header();
   apply_weights(formula);
   apply_projection(formula);
+  std::move(name_lines_).apply_to(formula);
 }
 
 void Annotations::apply_header() {

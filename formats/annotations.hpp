@@ -8,13 +8,15 @@
 
 #include "formats/dimacs_context.hpp"
 #include "formats/dimacs_reader.hpp"
+#include "formats/name_lines.hpp"
 #include "formats/tokens.hpp"
 #include "formats/weight_lines.hpp"
 
 namespace quadrat::internal {
 
 /// The lines of a DIMACS file that say what to count: its type, projection, weights and multiplier.
-/// Each is read or refused, since skipping one would change the count in silence.
+/// Each is read or refused, since skipping one would change the count in silence. It also
+/// gathers the names.
 class Annotations {
  public:
   Annotations(DimacsContext& context, Weighting weighting)
@@ -46,6 +48,7 @@ class Annotations {
   DimacsContext& context_;
   bool keeps_weights_;
   WeightLines weight_lines_;
+  NameLines name_lines_;
   std::size_t first_w_line_ = 0;
   Claims is_projected_;
   Claims is_weighted_;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "formats/formula_data.hpp"
+#include "formats/name_lines.hpp"
 #include "formats/text_file.hpp"
 #include "quadrat/errors.hpp"
 
@@ -74,6 +75,7 @@ std::string to_dimacs(const Formula& formula, MultiplierLine multiplier,
   require_within(formula.variable_count, max_variable_count, "variables");
   std::string text = fmt::format("c t {}\np cnf {} {}\n", formula.type(), formula.variable_count,
                                  formula.clauses.size() + formula.xors.size());
+  for (const auto& [var, name] : formula.names) text += name_line(var, name);
   if (formula.projection) text += projection_line(numbers_of(*formula.projection));
   if (formula.multiplier != 1 || multiplier == MultiplierLine::always) {
     text += fmt::format("c MUST MULTIPLY BY {} 0\n", formula.multiplier.get_str());

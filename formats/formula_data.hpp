@@ -26,6 +26,10 @@ struct FormulaAccess {
     return wrapped;
   }
   static const Formula& contents(const quadrat::Formula& wrapped) { return wrapped.data().formula; }
+  /// These stay where they are when the formula is changed, even if it was empty.
+  static const Formula& lasting_contents(quadrat::Formula& wrapped) {
+    return wrapped.data().formula;
+  }
 };
 
 /// In the user's numbering, from 1.

@@ -4,13 +4,17 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "core/work.hpp"
 #include "formats/json_samples.hpp"
+#include "formats/names.hpp"
 #include "formats/printable.hpp"
+#include "formats/quoting.hpp"
+#include "formats/sample_table.hpp"
 #include "formats/text_file.hpp"
 #include "formats/tokens.hpp"
 #include "quadrat/errors.hpp"
@@ -23,20 +27,21 @@ constexpr std::int64_t max_repeats = 1'000'000;
 class SampleReader {
  public:
   SampleReader(std::string name, const Formula& formula, const SampleLineSink& sink)
-      : name_(std::move(name)), formula_(formula), sink_(sink) {}
+      : name_(std::move(name)), formula_(formula), names_(formula), sink_(sink) {}
 
-  void read_line(Tokens tokens) {
+  void read_line(std::string_view line) {
     ++line_;
-    const std::string_view first = tokens.peek();
-    if (first.empty() || first[0] == 'c' || first[0] == 's') return;
-    // A solver's model may go on over several lines that begin with "v".
-    const bool may_go_on = first[0] == 'v';
-    // Some samplers number their samples: "0,1 -2 3".
-    const std::size_t comma = first.find(',');
-    const bool is_numbered = comma != std::string_view::npos && is_digits(first.substr(0, comma));
-    if (may_go_on || is_numbered) tokens.skip_characters(is_numbered ? comma + 1 : 1);
-    for (auto word = tokens.next(); !word.empty(); word = tokens.next()) read_word(word);
-    if (!may_go_on && !literals_.empty()) end_sample(1);
+    if (Tokens(line).peek().empty()) return;
+    try {
+      if (!columns_.empty()) {
+        literals_ = read_table_row(Tokens(line).rest(), columns_);
+        end_sample(1);
+      } else if (!read_header(line)) {
+        read_literals(line);
+      }
+    } catch (const std::invalid_argument& error) {
+      fail(error.what());
+    }
   }
 
   void read_listed(std::size_t line, std::span<const std::int64_t> numbers) {
@@ -47,14 +52,47 @@ class SampleReader {
 
   void finish() {
     if (!literals_.empty()) end_sample(1);
+    if (!has_sample_ && !columns_.empty()) fail("no row follows what is taken as a table's header");
     if (!has_sample_) throw FileError(fmt::format("{}: the file holds no samples", name_));
   }
 
  private:
+  bool read_header(std::string_view line) {
+    if (std::exchange(has_text_, true)) return false;
+    auto columns = read_table_header(Tokens(line).rest(), names_, formula_.variable_count);
+    // A comment of one word may happen to be a name.
+    if (columns && (columns->size() > 1 || formula_.projected_count() == 1)) {
+      columns_ = std::move(*columns);
+    }
+    return !columns_.empty();
+  }
+
+  void read_literals(std::string_view line) {
+    Tokens tokens(line);
+    const std::string_view first = tokens.peek();
+    // Those names are written in quotes, so that they are not taken for the starts below.
+    const std::optional<Lit> named = names_.find(first);
+    const bool is_name = named && names_.word(named->var()) == first;
+    if (!is_name && (first[0] == 'c' || first[0] == 's')) return;
+    // A solver's model may go on over several lines that begin with "v".
+    const bool may_go_on = !is_name && first[0] == 'v';
+    // Some samplers number their samples: "0,1 -2 3".
+    const std::size_t comma = first.find(',');
+    const bool is_numbered = comma != std::string_view::npos && is_digits(first.substr(0, comma));
+    if (may_go_on || is_numbered) tokens.skip_characters(is_numbered ? comma + 1 : 1);
+    if (line.find('"') != std::string_view::npos) {
+      for (const std::string_view word : split(tokens.rest(), " \t")) read_word(word);
+    } else {
+      for (auto word = tokens.next(); !word.empty(); word = tokens.next()) read_word(word);
+    }
+    if (!may_go_on && !literals_.empty()) end_sample(1);
+  }
+
   void read_word(std::string_view word) {
     // "0:3" ends a sample that was drawn three times.
     const bool is_repeated = word.starts_with("0:");
     const auto number = parse_integer(word.substr(is_repeated ? 2 : 0));
+    if (!number && !formula_.names.empty()) return literals_.push_back(names_.literal(word));
     if (!number || (is_repeated && (*number < 1 || *number > max_repeats))) {
       fail(fmt::format("expected a literal, but found {}", quote(word)));
     }
@@ -91,9 +129,13 @@ class SampleReader {
 
   std::string name_;
   const Formula& formula_;
+  NameIndex names_;
   const SampleLineSink& sink_;
+  /// Those of a table, if the file is one.
+  std::vector<Var> columns_;
   std::size_t line_ = 0;
   std::vector<Lit> literals_;
+  bool has_text_ = false;
   bool has_sample_ = false;
 };
 
@@ -107,7 +149,7 @@ void read_samples(std::unique_ptr<ByteSource> source, const Formula& formula,
     read_json_samples(*source, std::bind_front(&SampleReader::read_listed, &reader));
   } else {
     read_text(*source, unlimited, [&](std::string_view lines) {
-      while (!lines.empty()) reader.read_line(Tokens(take_line(lines)));
+      while (!lines.empty()) reader.read_line(take_line(lines));
     });
   }
   reader.finish();

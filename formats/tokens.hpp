@@ -9,6 +9,10 @@
 
 namespace quadrat::internal {
 
+inline char lower_case(char c) {
+  return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+}
+
 /// The blank-separated words of one line.
 class Tokens {
  public:
@@ -29,10 +33,17 @@ class Tokens {
 
   std::string_view peek() const { return Tokens(*this).next(); }
 
+  /// From the next word to the end of the last.
+  std::string_view rest() const {
+    const std::string_view text = rest_.substr(blank_prefix());
+    const char* end = text.data();
+    for (Tokens words(text); !words.peek().empty(); end = words.rest_.data()) words.next();
+    return {text.data(), end};
+  }
+
   /// Steps over the next word if it is `keyword`, which is in lower case, in either case.
   bool skip(std::string_view keyword) {
-    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
-    if (!std::ranges::equal(peek(), keyword, {}, lower)) return false;
+    if (!std::ranges::equal(peek(), keyword, {}, lower_case)) return false;
     next();
     return true;
   }

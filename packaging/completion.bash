@@ -1,6 +1,7 @@
 # Bash completion for quadrat and quadrat-mpi. It reads the program's own help, so it stays in step.
 _quadrat() {
-  local program=$1 word=$2 previous=$3 commands="count sample support simplify check"
+  local program=$1 word=$2 previous=$3
+  local commands="count sample marginals list cover compile support simplify check"
   local command="" each help choices
 
   for each in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do

@@ -50,7 +50,7 @@ class Eliminator {
   }
 
   bool is_candidate(Var var) const {
-    return !reduction_.is_in_support(var) && resolutions(var) <= max_resolutions &&
+    return reduction_.may_be_eliminated(var) && resolutions(var) <= max_resolutions &&
            store_.count(Lit::positive(var)) + store_.count(Lit::negative(var)) > 0;
   }
 

@@ -7,6 +7,7 @@
 
 #include "core/cancellation.hpp"
 #include "preprocess/backbone.hpp"
+#include "preprocess/duplicates.hpp"
 #include "preprocess/elimination.hpp"
 #include "preprocess/equivalences.hpp"
 #include "preprocess/explicit_search.hpp"
@@ -24,6 +25,7 @@ namespace {
 constexpr Work probing_effort = 100;
 constexpr Work elimination_effort = 1000;
 constexpr Work simulation_effort = 500;
+constexpr Work duplicates_effort = 300;
 
 // The solver's budgets. Only `Effort::enough` limits the first model and Padoa's test.
 constexpr Work first_model_budget = 300'000'000;
@@ -59,6 +61,13 @@ class Preprocessor {
     progress_("simplifying", 0, 0);
     simplify();
     reduction_.compact();
+    // Elimination would have removed most of these.
+    if (techniques_.keeps_projection && techniques_.backbone &&
+        expose_duplicates(reduction_,
+                          {in_proportion(duplicates_effort), in_proportion(10), 2'000'000'000})) {
+      simplify();
+      reduction_.compact();
+    }
     publish();
     if (!reduction_.is_refuted() && (effort_ != Effort::enough || uses_solver())) consult_solver();
     if (reduction_.support().size() < schedule_->support().size() ||
@@ -292,7 +301,8 @@ Techniques Techniques::of(SupportMethod method) {
 
 Preprocessed preprocess(const Formula& formula, const Techniques& techniques, Effort effort,
                         const Progress& progress, const Glance& glance) {
-  return Preprocessor(Reduction(formula), techniques, effort, progress, glance).run();
+  Reduction reduction(formula, techniques.keeps_projection);
+  return Preprocessor(std::move(reduction), techniques, effort, progress, glance).run();
 }
 
 Preprocessed deepen(Reduction reduction, const Techniques& techniques, const Pass& pass) {

@@ -25,6 +25,8 @@ struct Techniques {
   Padoa padoa = Padoa::off;
   /// The threads that Padoa's test may use, once it turns out slow.
   unsigned lanes = 1;
+  /// As in Reduction.
+  bool keeps_projection = false;
   // Only `deepen` uses these.
   bool vivification = false;
   bool sparsification = false;

@@ -7,7 +7,8 @@
 
 namespace quadrat::internal {
 
-Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.variable_count) {
+Reduction::Reduction(const Formula& formula, bool keeps_projection)
+    : original_variable_count_(formula.variable_count) {
   std::vector<Lit> literals;
   for (const Clause clause : formula.clauses) {
     literals.assign(clause.begin(), clause.end());
@@ -16,8 +17,8 @@ Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.
   for (const Clause xor_line : formula.xors) add_xor({xor_line.begin(), xor_line.end()});
   cnf_.encodes_xors = !formula.xors.empty();
 
-  take_variables(formula);
-  if (formula.weights) take_weights(formula);
+  take_variables(formula, keeps_projection);
+  if (formula.weights && !keeps_projection) take_weights(formula);
   for (const Clause clause : cnf_.clauses) refuted_ |= clause.empty();
   if (refuted_) refute();
   compact();
@@ -28,7 +29,7 @@ Reduction::Reduction(const Formula& formula) : original_variable_count_(formula.
   order_support(order);
 }
 
-void Reduction::take_variables(const Formula& formula) {
+void Reduction::take_variables(const Formula& formula, bool keeps_projection) {
   if (original_variable_count_ <= cnf_.size()) {
     mentioned_.resize(original_variable_count_);
     std::iota(mentioned_.begin(), mentioned_.end(), Var{0});
@@ -50,7 +51,8 @@ void Reduction::take_variables(const Formula& formula) {
   variables_.reserve(mentioned_.size());
   for (const Var var : mentioned_) {
     const bool counts = var < formula.variable_count && formula.is_projected(var);
-    variables_.push_back({var, counts ? Role::support : Role::hidden, 0});
+    variables_.push_back(
+        {var, counts ? Role::support : Role::hidden, counts && keeps_projection, 0});
   }
 }
 
@@ -76,13 +78,10 @@ void Reduction::take_weights(const Formula& formula) {
   for (const auto& [var, weight] : formula.weights->listed) {
     if (!formula.is_projected(var)) continue;
     --unlisted;
-    if (weight.positive == weight.negative) {
-      scale_.multiply_by(weight.positive);
-      continue;
-    }
-    const WholeWeight& whole = weights_[var] = in_lowest_terms(weight);
-    const Lit not_zero = Lit::of(var, whole.positive != 0);
-    scale_.multiply_by(weight.of(not_zero) / whole.of(not_zero));
+    auto [whole, factor] = factored(weight);
+    scale_.multiply_by(std::move(factor));
+    if (whole.positive == whole.negative) continue;
+    weights_[var] = std::move(whole);
     variables_[number_of(var)].role = Role::weighted;
   }
   mpq_class power;
@@ -141,6 +140,12 @@ void Reduction::add_short_xor(const std::vector<Lit>& literals) {
   }
 }
 
+std::vector<Role> Reduction::roles() const {
+  std::vector<Role> all(variables_.size());
+  std::ranges::transform(variables_, all.begin(), &Variable::role);
+  return all;
+}
+
 std::vector<Var> Reduction::support() const {
   std::vector<Var> support;
   for (Var var = 0; var < cnf_.variable_count; ++var) {
@@ -176,9 +181,9 @@ void Reduction::refute() {
 }
 
 void Reduction::remember(Lit witness, Clause clause) {
-  scratch_.assign(1, witness.renamed(original(witness.var())));
+  scratch_.assign(1, original_literal(witness));
   for (const Lit lit : clause) {
-    if (lit != witness) scratch_.push_back(lit.renamed(original(lit.var())));
+    if (lit != witness) scratch_.push_back(original_literal(lit));
   }
   reconstruction_.push(scratch_);
 }
@@ -187,6 +192,7 @@ void Reduction::fix(Lit lit) {
   if (role(lit.var()) == Role::weighted) {
     scale_.multiply_by(weights_.extract(original(lit.var())).mapped().of(lit));
   }
+  if (variables_[lit.var()].is_kept) aliases_.push_back({original_literal(lit), std::nullopt});
   remember(lit);
   variables_[lit.var()].role = Role::hidden;
 }
@@ -197,6 +203,10 @@ void Reduction::substitute(Var var, Lit representative) {
     WholeWeight& merged = weights_.at(original(representative.var()));
     merged.positive *= weight.of(representative);
     merged.negative *= weight.of(~representative);
+  }
+  if (variables_[var].is_kept) {
+    variables_[representative.var()].is_kept = true;
+    aliases_.push_back({Lit::positive(original(var)), original_literal(representative)});
   }
   const Lit opposite = ~representative;
   remember(Lit::positive(var), {&opposite, 1});

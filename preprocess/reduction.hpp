@@ -32,13 +32,18 @@ enum class Role : std::uint8_t {
 class Reduction {
  public:
   /// Spells out XORs as clauses, and leaves out the variables that occur nowhere.
-  explicit Reduction(const Formula& formula);
+  ///
+  /// One that `keeps_projection` ignores the weights, and removes a projected variable only if it
+  /// is fixed, free or equal to another literal. So its answers can speak of every one of them.
+  explicit Reduction(const Formula& formula, bool keeps_projection = false);
 
   const Cnf& cnf() const { return cnf_; }
   /// Those that occur in a clause.
   std::size_t variables_in_use() const;
   Role role(Var var) const { return variables_[var].role; }
+  std::vector<Role> roles() const;
   bool is_in_support(Var var) const { return role(var) >= Role::support; }
+  bool may_be_eliminated(Var var) const { return !is_in_support(var) && !variables_[var].is_kept; }
   /// The likeliest inputs of a circuit come first.
   std::vector<Var> support() const;
   /// Projected variables, in the user's numbering, that no longer constrain anything.
@@ -57,6 +62,14 @@ class Reduction {
   /// For each variable of `cnf()`.
   std::vector<std::optional<WholeWeight>> weights_by_variable() const;
   mpq_class factor() const;
+
+  /// In the user's numbering: a literal that equals another, or else is true.
+  struct Alias {
+    Lit lit;
+    std::optional<Lit> equal;
+  };
+  /// What has become of the variables that it keeps. Each refers to one that went later, or stays.
+  std::span<const Alias> aliases() const { return aliases_; }
 
   /// Turns 64 models of `cnf()` into models of the user's formula. `columns` has an entry for each
   /// original variable, and holds the models' values and any values for the free variables.
@@ -88,15 +101,18 @@ class Reduction {
   struct Variable {
     Var original;
     Role role;
+    /// It is projected, or stands for one that is, and the reduction keeps the projection.
+    bool is_kept;
     std::uint32_t rank;
   };
 
-  void take_variables(const Formula& formula);
+  void take_variables(const Formula& formula, bool keeps_projection);
   void take_weights(const Formula& formula);
   /// The number of a variable that the formula mentions, until the first `compact`.
   Var number_of(Var original) const;
   void add_xor(std::vector<Lit> literals);
   void add_short_xor(const std::vector<Lit>& literals);
+  Lit original_literal(Lit lit) const { return lit.renamed(original(lit.var())); }
   void remember(Lit witness, Clause clause = {});
 
   Cnf cnf_;
@@ -111,6 +127,7 @@ class Reduction {
   /// The weight that has been taken out of the formula.
   Product<mpq_class> scale_;
   Reconstruction reconstruction_;
+  std::vector<Alias> aliases_;
   std::vector<Lit> scratch_;
   bool refuted_ = false;
 };

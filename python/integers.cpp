@@ -4,6 +4,7 @@
 
 #include <climits>
 #include <string>
+#include <utility>
 
 namespace quadrat::python {
 namespace {
@@ -29,11 +30,41 @@ py::iterator iterate(const py::handle& value, std::string_view content, const Su
       fmt::format("{} must be a list of {}, not {}", subject(), content, type_name(value)));
 }
 
+/// Literals as they are read. Names are looked up all at once, at the end.
+class Literals {
+ public:
+  explicit Literals(const Formula& formula) : formula_(formula) {}
+
+  void add(int number) { numbers_.push_back(number); }
+
+  /// Returns false if the formula has no names.
+  bool add_name(const py::handle& name) {
+    if (names_.empty() && formula_.names().empty()) return false;
+    places_.push_back(numbers_.size());
+    names_.push_back(name.attr("encode")("utf-8", "replace").cast<std::string>());
+    add(0);
+    return true;
+  }
+
+  std::vector<int> numbers() && {
+    if (names_.empty()) return std::move(numbers_);
+    const std::vector<int> named = formula_.literals(names_);
+    for (std::size_t i = 0; i < named.size(); ++i) numbers_[places_[i]] = named[i];
+    return std::move(numbers_);
+  }
+
+ private:
+  const Formula& formula_;
+  std::vector<int> numbers_;
+  std::vector<std::string> names_;
+  std::vector<std::size_t> places_;
+};
+
 /// `subject` is a function, so that its text is made only for an error.
 template <class Subject>
-void append_integers(std::vector<int>& integers, const py::handle& iterable,
-                     const Subject& subject) {
+void append_integers(Literals& literals, const py::handle& iterable, const Subject& subject) {
   for (const py::handle item : iterate(iterable, "integers", subject)) {
+    if (PyUnicode_Check(item.ptr()) && literals.add_name(item)) continue;
     if (PyBool_Check(item.ptr()) || PyIndex_Check(item.ptr()) == 0) {
       throw py::type_error(
           fmt::format("{} must hold integers, not {}", subject(), type_name(item)));
@@ -47,27 +78,29 @@ void append_integers(std::vector<int>& integers, const py::handle& iterable,
     if (number < -INT_MAX || number > INT_MAX) {
       throw py::value_error(fmt::format("{} must not hold so large a number", subject()));
     }
-    integers.push_back(static_cast<int>(number));
+    literals.add(static_cast<int>(number));
   }
 }
 
 }  // namespace
 
-std::vector<int> integers_of(const py::handle& iterable, std::string_view subject) {
-  std::vector<int> integers;
-  append_integers(integers, iterable, [&] { return subject; });
-  return integers;
+std::vector<int> integers_of(const py::handle& iterable, std::string_view subject,
+                             const Formula& formula) {
+  Literals literals(formula);
+  append_integers(literals, iterable, [&] { return subject; });
+  return std::move(literals).numbers();
 }
 
-std::vector<int> lists_of(const py::handle& lists, std::string_view whole, std::string_view item) {
-  std::vector<int> literals;
+std::vector<int> lists_of(const py::handle& lists, std::string_view whole, std::string_view item,
+                          const Formula& formula) {
+  Literals literals(formula);
   std::size_t index = 0;
   for (const py::handle list : iterate(lists, fmt::format("{}s", item), [&] { return whole; })) {
     append_integers(literals, list, [&] { return fmt::format("the {} at index {}", item, index); });
-    literals.push_back(0);
+    literals.add(0);
     if (++index % 4096 == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
   }
-  return literals;
+  return std::move(literals).numbers();
 }
 
 }  // namespace quadrat::python

@@ -34,6 +34,18 @@ struct WatchedSession {
     bounds = std::move(latest);
   }
 
+  std::vector<int> assumed(const py::handle& assumptions) const {
+    return integers_of(assumptions, "the assumptions", session.formula());
+  }
+
+  /// Returns `job(stop)`, and waits for it as `wait_for` does.
+  template <class Job>
+  auto run(const py::handle& watch, Job job) {
+    std::invoke_result_t<Job, std::stop_token> result;
+    wait_for(reports, watch, [&](const std::stop_token& stop) { result = job(stop); });
+    return result;
+  }
+
   Reports reports;
   std::mutex mutex;
   std::optional<Bounds> bounds;
@@ -52,37 +64,79 @@ py::object bounds(WatchedSession& self) {
 
 py::tuple count(WatchedSession& self, const py::handle& watch, double epsilon, double delta,
                 const py::handle& assumptions, bool estimate) {
-  CountOptions options{integers_of(assumptions, "the assumptions"), epsilon, delta};
+  CountOptions options{self.assumed(assumptions), epsilon, delta};
   options.estimate = estimate;
   options.on_bounds = [&](const Bounds& found) { self.keep(found); };
   self.keep(std::nullopt);
-  Count result;
-  wait_for(self.reports, watch, [&](const std::stop_token& stop) {
+  const Count result = self.run(watch, [&](const std::stop_token& stop) {
     options.stop = stop;
-    result = self.session.count(options);
+    return self.session.count(options);
   });
   return py::make_tuple(fraction_of(result.value), fraction_of(result.lower),
                         fraction_of(result.upper), result.is_exact, result.is_satisfiable);
 }
 
-/// The literals of all samples, end to end as C ints, and the number of samples.
-py::tuple sample(WatchedSession& self, const py::handle& watch, std::uint64_t samples,
-                 double epsilon, double delta, const py::handle& assumptions, bool full,
-                 bool batch) {
-  SampleOptions options{integers_of(assumptions, "the assumptions"), epsilon, delta, full};
-  options.batch = batch;
-  std::string bytes;
-  std::uint64_t drawn = 0;
-  const auto keep = [&](std::span<const int> literals) {
+/// Solutions cross as their literals, end to end as C ints, and their number.
+struct Rows {
+  bool add(std::span<const int> literals) {
     bytes.append(reinterpret_cast<const char*>(literals.data()), literals.size_bytes());
-    ++drawn;
+    ++count;
     return true;
-  };
+  }
+  py::tuple for_python() const { return py::make_tuple(py::bytearray(bytes), count); }
+
+  std::string bytes;
+  std::uint64_t count = 0;
+};
+
+py::tuple sample(WatchedSession& self, const py::handle& watch, std::uint64_t samples,
+                 double epsilon, double delta, const py::handle& assumptions, bool full, bool batch,
+                 bool distinct) {
+  SampleOptions options{self.assumed(assumptions), epsilon, delta, full};
+  options.batch = batch;
+  options.distinct = distinct;
+  Rows rows;
   wait_for(self.reports, watch, [&](const std::stop_token& stop) {
     options.stop = stop;
-    self.session.sample(samples, keep, options);
+    self.session.sample(samples, std::bind_front(&Rows::add, &rows), options);
   });
-  return py::make_tuple(py::bytearray(bytes), drawn);
+  return rows.for_python();
+}
+
+/// So many, unless the list ends first.
+py::tuple take(WatchedSession& self, const py::handle& watch, Solutions& solutions,
+               std::uint64_t most) {
+  Rows rows;
+  wait_for(self.reports, watch, [&](const std::stop_token& stop) {
+    while (const auto next = rows.count < most ? solutions.next(stop) : std::nullopt)
+      rows.add(*next);
+  });
+  return rows.for_python();
+}
+
+py::tuple marginals(WatchedSession& self, const py::handle& watch, double epsilon, double delta,
+                    const py::handle& assumptions) {
+  const std::vector<int> assumed = self.assumed(assumptions);
+  const Marginals found = self.run(watch, [&](const std::stop_token& stop) {
+    return self.session.marginals({assumed, epsilon, delta, stop});
+  });
+  return py::make_tuple(found.shares, found.is_exact, found.samples);
+}
+
+std::vector<std::vector<int>> cover(WatchedSession& self, const py::handle& watch,
+                                    unsigned strength, const py::handle& assumptions) {
+  const std::vector<int> assumed = self.assumed(assumptions);
+  return self.run(watch, [&](const std::stop_token& stop) {
+    return self.session.cover({assumed, strength, stop});
+  });
+}
+
+std::string compile(WatchedSession& self, const py::handle& watch, CircuitFormat format,
+                    const py::handle& assumptions) {
+  const std::vector<int> assumed = self.assumed(assumptions);
+  return self.run(watch, [&](const std::stop_token& stop) {
+    return self.session.compile({assumed, format, stop}).text;
+  });
 }
 
 py::object sample_quality(const WatchedSession& self) {
@@ -101,8 +155,11 @@ py::tuple simplify(WatchedSession& self, const py::handle& watch) {
   return py::make_tuple(dimacs, result.original, result.free_variables);
 }
 
-py::tuple check(WatchedSession& self, const py::handle& watch, const py::handle& samples) {
-  const std::vector<int> literals = lists_of(samples, "the samples", "sample");
+py::tuple check(WatchedSession& self, const py::handle& watch, const py::handle& samples,
+                const py::handle& assumptions, unsigned coverage) {
+  const std::vector<int> literals =
+      lists_of(samples, "the samples", "sample", self.session.formula());
+  const std::vector<int> assumed = self.assumed(assumptions);
   const SampleSource source = [&](const auto& take) {
     for (auto start = literals.begin(); start != literals.end();) {
       const auto end = std::find(start, literals.end(), 0);
@@ -110,20 +167,19 @@ py::tuple check(WatchedSession& self, const py::handle& watch, const py::handle&
       start = end + 1;
     }
   };
-  SampleCheck found;
-  wait_for(self.reports, watch,
-           [&](const std::stop_token& stop) { found = self.session.check(source, {stop}); });
+  const SampleCheck found = self.run(watch, [&](const std::stop_token& stop) {
+    return self.session.check(source, {stop, assumed, coverage});
+  });
   py::dict p_values;
   for (const auto& [name, p_value] : found.tests) p_values[name.c_str()] = p_value;
-  return py::make_tuple(found.passed, found.samples, found.invalid, found.first_invalid, p_values);
+  return py::make_tuple(found.passed, found.samples, found.invalid, found.first_invalid, p_values,
+                        found.covered, found.coverable);
 }
 
 std::vector<int> support(WatchedSession& self, const py::handle& watch, bool minimal) {
-  std::vector<int> variables;
-  wait_for(self.reports, watch, [&](const std::stop_token& stop) {
-    variables = self.session.support({minimal, stop});
+  return self.run(watch, [&](const std::stop_token& stop) {
+    return self.session.support({minimal, stop});
   });
-  return variables;
 }
 
 Formula load(const std::string& path, bool unweighted) {
@@ -142,12 +198,19 @@ void bind_formula(py::module_& module) {
       .def_static("parse", [](const std::string& text,
                               bool unweighted) { return Formula::parse(text, {unweighted}); })
       .def("declare", &Formula::declare_variables)
+      .def("set_name", &Formula::set_name)
+      .def("literals",
+           [](const Formula& self, const py::handle& words) {
+             return integers_of(words, "the variables", self);
+           })
       .def("warnings", &Formula::warnings)
       .def("add_clauses",
-           [](Formula& self, const py::handle& clauses) { self.add_clauses(clauses_of(clauses)); })
+           [](Formula& self, const py::handle& clauses) {
+             self.add_clauses(clauses_of(clauses, self));
+           })
       .def("set_projection",
            [](Formula& self, const py::handle& variables) {
-             self.set_projection(integers_of(variables, "the projection"));
+             self.set_projection(integers_of(variables, "the projection", self));
            })
       .def("set_weights", [](Formula& self, int variable, const std::string& if_true,
                              const std::string& if_false) {
@@ -171,6 +234,11 @@ void bind_session(py::module_& module) {
       .value("auto", CellMethod::automatic)
       .value("solver", CellMethod::solver)
       .value("scan", CellMethod::scan);
+  py::enum_<CircuitFormat>(module, "CircuitFormat")
+      .value("d4", CircuitFormat::d4)
+      .value("c2d", CircuitFormat::c2d);
+  const py::class_<Solutions> solutions(module, "Solutions");
+
   py::class_<WatchedSession>(module, "Session")
       .def(py::init([](Formula& formula, std::uint64_t seed, unsigned threads, Engine engine,
                        bool expects_sampling, SupportMethod support_method, CellMethod cells) {
@@ -188,12 +256,30 @@ void bind_session(py::module_& module) {
            [](const WatchedSession& self) { return self.session.formula().projection(); })
       .def("add_clauses",
            [](WatchedSession& self, const py::handle& clauses) {
-             self.session.add_clauses(clauses_of(clauses));
+             self.session.add_clauses(clauses_of(clauses, self.session.formula()));
            })
       .def("add_xor",
            [](WatchedSession& self, const py::handle& literals) {
-             self.session.add_xor(integers_of(literals, "the XOR"));
+             self.session.add_xor(integers_of(literals, "the XOR", self.session.formula()));
            })
+      .def("names", [](const WatchedSession& self) { return self.session.formula().names(); })
+      .def("literals",
+           [](const WatchedSession& self, const py::handle& words) {
+             return integers_of(words, "the variables", self.session.formula());
+           })
+      .def("set_weights",
+           [](WatchedSession& self, int variable, const std::string& if_true,
+              const std::string& if_false) {
+             self.session.set_weights(variable, mpq_class(if_true, 16), mpq_class(if_false, 16));
+           })
+      .def("solutions",
+           [](WatchedSession& self, const py::handle& assumptions) {
+             return self.session.list({self.assumed(assumptions)});
+           })
+      .def("take", take)
+      .def("marginals", marginals)
+      .def("cover", cover)
+      .def("compile", compile)
       .def("support", support)
       .def("count", count)
       .def("bounds", bounds)
@@ -218,7 +304,8 @@ void bind_errors(py::module_& module) {
   bind_error<FileError>(module, "FileError", error, "A file cannot be read or understood.");
   bind_error<Unsupported>(module, "Unsupported", error,
                           "What was asked cannot be done with these weights, or by this engine.");
-  bind_error<NoSolutions>(module, "NoSolutions", error, "There is nothing to sample.");
+  bind_error<NoSolutions>(module, "NoSolutions", error,
+                          "There is nothing to sample, share out or cover.");
 }
 
 }  // namespace

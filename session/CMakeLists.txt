@@ -1,9 +1,11 @@
 quadrat_layer(
-  SOURCES deepening.cpp pipeline.cpp sample_check.cpp sample_decoder.cpp scheduler.cpp simplified.cpp
-  USES quadrat_engines quadrat_formats)
+  SOURCES assumptions.cpp circuits.cpp compilation.cpp completer.cpp covering.cpp deepening.cpp
+          lister.cpp pipeline.cpp pipelines.cpp reasoner.cpp sample_check.cpp sample_decoder.cpp
+          scheduler.cpp simplified.cpp workspace.cpp
+  USES quadrat_circuit quadrat_cover quadrat_engines quadrat_formats)
 
 # The public classes. Objects, so that the Python module can hold them itself.
-add_library(quadrat_api OBJECT formula.cpp pipelines.cpp session.cpp)
+add_library(quadrat_api OBJECT formula.cpp session.cpp)
 target_link_libraries(quadrat_api PUBLIC quadrat_session)
 
 add_library(quadrat_library SHARED)

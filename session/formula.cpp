@@ -12,6 +12,7 @@
 #include "formats/dimacs_reader.hpp"
 #include "formats/dimacs_writer.hpp"
 #include "formats/formula_data.hpp"
+#include "formats/names.hpp"
 
 namespace quadrat {
 namespace {
@@ -121,6 +122,23 @@ std::vector<int> Formula::projection() const {
   return internal::numbers_of(data().formula.projected_variables());
 }
 
+std::map<int, std::string> Formula::names() const {
+  std::map<int, std::string> names;
+  for (const auto& [var, name] : data().formula.names)
+    names.emplace_hint(names.end(), var + 1, name);
+  return names;
+}
+
+std::vector<int> Formula::literals(const std::vector<std::string>& words) const {
+  const internal::NameIndex index(data().formula);
+  std::vector<int> literals;
+  literals.reserve(words.size());
+  for (const std::string& word : words) {
+    literals.push_back(static_cast<int>(index.literal(word).dimacs()));
+  }
+  return literals;
+}
+
 std::vector<std::string> Formula::warnings() const {
   std::vector<std::string> all = data().warnings;
   if (auto warning = data().formula.warning_of_idle_weights()) all.push_back(std::move(*warning));
@@ -168,6 +186,16 @@ void Formula::set_weights(int variable, mpq_class if_true, mpq_class if_false) {
   }
   if (!formula.weights) formula.weights.emplace();
   formula.weights->listed[var] = {std::move(if_true), std::move(if_false)};
+}
+
+void Formula::set_name(int variable, std::string_view name) {
+  internal::Formula& formula = data().formula;
+  const Var var = existing_variable(formula, variable, "a name is given for");
+  if (name.empty()) {
+    formula.names.erase(var);
+  } else {
+    formula.names.insert_or_assign(var, internal::clean_name(name));
+  }
 }
 
 }  // namespace quadrat

@@ -112,6 +112,7 @@ Pipeline::Prepared& Pipeline::prepared(Effort effort) {
 }
 
 void Pipeline::adopt(Effort effort, Preprocessed result) {
+  if (prepared_ && prepared_->hired) spent_on_earlier_ += prepared_->hired->spent();
   // New engines number their streams from the start, so they need a seed of their own.
   Options options = options_;
   if (generations_ > 0) {
@@ -142,6 +143,13 @@ auto Pipeline::answer(auto question) {
     }
     adopt(Effort::enough, std::move(*smaller));
   }
+}
+
+double Pipeline::spent() const {
+  if (!prepared_) return 0;
+  constexpr double preprocessing_per_literal = 500;
+  return preprocessing_per_literal * static_cast<double>(formula_->clauses.literals().size()) +
+         spent_on_earlier_ + (prepared_->hired ? prepared_->hired->spent() : 0);
 }
 
 Reduction Pipeline::reduced(Effort effort) {
@@ -209,10 +217,7 @@ SamplingMethod Pipeline::sample(const SampleRequest& request, bool full, const S
   request.guarantee.validate();
   const WeightKind weights = weight_kind(*formula_);
   require_an_engine(options_.engine, weights);
-  if (const auto var = formula_->first_negative_weight()) {
-    throw Unsupported(
-        fmt::format("variable {} has a negative weight, which cannot be a chance", *var + 1));
-  }
+  formula_->require_chances();
 
   const std::vector<Var> shown = full ? formula_->all_variables() : formula_->projected_variables();
   return answer([&](Prepared& state, const auto& interlude) {

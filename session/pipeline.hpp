@@ -43,6 +43,9 @@ class Pipeline {
   /// Unsupported also for negative weights. The guarantee is proved for each call on its own.
   SamplingMethod sample(const SampleRequest& request, bool full, const SampleSink& sink);
 
+  /// A rough measure of its work so far.
+  double spent() const;
+
  private:
   struct Prepared;
 
@@ -58,6 +61,7 @@ class Pipeline {
   Deepening deepening_;
   /// How many formulas engines have been given.
   unsigned generations_ = 0;
+  double spent_on_earlier_ = 0;
   std::unique_ptr<Prepared> prepared_;
 };
 

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 #include <map>
-#include <vector>
 
+#include "session/assumptions.hpp"
 #include "session/pipeline.hpp"
 
 namespace quadrat::internal {
@@ -19,8 +19,9 @@ class Pipelines {
   /// For the pipelines that are made from now on.
   Options& options() { return options_; }
 
-  /// `formula` must stay as it is, and where it is, until `clear`. Throws std::invalid_argument.
-  Pipeline& under(const Formula& formula, const std::vector<int>& assumptions);
+  /// `formula` must stay as it is, and where it is, until `clear`.
+  Pipeline& under(const Formula& formula, const Assumptions& assumptions);
+  bool has(const Assumptions& assumptions) const { return kept_.contains(assumptions); }
   /// Drops those that cannot sample, and makes no more of them.
   void expect_sampling();
   void drop(const Pipeline& pipeline);
@@ -29,8 +30,7 @@ class Pipelines {
  private:
   Options options_;
   std::uint64_t made_ = 0;
-  /// By their sorted assumptions.
-  std::map<std::vector<Lit>, Pipeline> kept_;
+  std::map<Assumptions, Pipeline> kept_;
 };
 
 }  // namespace quadrat::internal

@@ -7,10 +7,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "preprocess/reduction.hpp"
+#include "cover/coverage.hpp"
 #include "sampler/uniformity.hpp"
+#include "session/completer.hpp"
+#include "session/covering.hpp"
 #include "session/pipeline.hpp"
-#include "solver/solver.hpp"
+#include "session/places.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -20,43 +22,10 @@ constexpr std::uint64_t least_expected = 10;
 // Tight enough that the reference's own bias is seldom what a test finds.
 constexpr Guarantee reference_guarantee{0.05, 1e-4};
 
-/// Decides whether literals extend to a model. Nothing is simplified, so that samples drawn by way
-/// of preprocessing are not judged by it.
-class Validator {
- public:
-  explicit Validator(const Formula& formula)
-      : reduction_(formula), solver_(std::make_shared<const Cnf>(reduction_.cnf())) {}
-
-  /// The literals must be in rising order.
-  bool is_solution(std::span<const Lit> literals) {
-    std::vector<Lit> assumptions;
-    Var var = 0;
-    const Var end = reduction_.cnf().variable_count;
-    for (const Lit lit : literals) {
-      while (var < end && reduction_.original(var) < lit.var()) ++var;
-      if (var < end && reduction_.original(var) == lit.var())
-        assumptions.push_back(lit.renamed(var));
-    }
-    return solver_.solve(assumptions) == Verdict::satisfiable;
-  }
-
- private:
-  Reduction reduction_;
-  Solver solver_;
-};
-
 bool weighs_nothing(const Formula& formula, std::span<const Lit> literals) {
   return formula.weights && std::ranges::any_of(literals, [&](Lit lit) {
            return formula.is_projected(lit.var()) && formula.weights->of(lit.var()).of(lit) == 0;
          });
-}
-
-Bits projected_values(const Formula& formula, std::span<const Lit> literals) {
-  Bits values;
-  for (const Lit lit : literals) {
-    if (formula.is_projected(lit.var())) values.push_back(lit.is_positive());
-  }
-  return values;
 }
 
 /// The exact number of solutions, if it is at most `most`.
@@ -120,24 +89,39 @@ void test_for_bias(Formula formula, const Frequencies& frequencies, Options opti
                  {"collisions", test_collisions(frequencies, reference, random)}};
 }
 
+void measure_coverage(Formula formula, const Frequencies& frequencies, unsigned strength,
+                      const Options& options, SampleCheck& check) {
+  std::vector<Bits> solutions = find_any_cover(std::move(formula), strength, options);
+  options.progress("measuring the coverage", 0, 0);
+  check.coverable = count_tuples(solutions, strength);
+  solutions.clear();
+  for (const auto& [solution, frequency] : frequencies) solutions.push_back(solution);
+  check.covered = count_tuples(solutions, strength);
+}
+
 }  // namespace
 
-SampleCheck check_samples(Formula formula, const SampleSource& source, Options options) {
+SampleCheck check_samples(Formula formula, const SampleSource& source, unsigned coverage,
+                          Options options) {
   SampleCheck check;
   Frequencies frequencies;
-  Validator validator(formula);
+  Completer completer(formula);
   source([&](std::span<const int> sample) {
     options.progress("checking the samples", check.samples, 0);
     const std::vector<Lit> literals = literals_of(sample, check.samples, formula);
     ++frequencies[projected_values(formula, literals)];
-    const bool is_valid = !weighs_nothing(formula, literals) && validator.is_solution(literals);
+    const bool is_valid = !weighs_nothing(formula, literals) && completer.can_complete(literals);
     if (!is_valid && check.invalid++ == 0) check.first_invalid = check.samples;
     ++check.samples;
   });
   if (check.samples == 0) throw std::invalid_argument("there are no samples to check");
   if (check.invalid > 0) return check;
 
-  test_for_bias(std::move(formula), frequencies, std::move(options), check);
+  if (coverage > 0) {
+    measure_coverage(std::move(formula), frequencies, coverage, options, check);
+  } else {
+    test_for_bias(std::move(formula), frequencies, std::move(options), check);
+  }
   check.passed = std::ranges::all_of(check.tests, [&](const SampleCheck::Test& test) {
     return test.p_value * static_cast<double>(check.tests.size()) >= SampleCheck::significance;
   });

@@ -52,7 +52,8 @@ Scheduler::Scheduler(std::vector<std::unique_ptr<Engine>> engines, Literals lite
                      ? std::min(longest_last_turn, last_turn_per_literal * literals.given)
                      : 0),
       workers_(workers),
-      progress_(std::move(progress)) {}
+      progress_(std::move(progress)),
+      spent_(static_cast<double>(head_start_)) {}
 
 Scheduler::~Scheduler() { keep_first(0); }
 
@@ -157,6 +158,7 @@ void Scheduler::play_round(double length, const std::function<void()>& meanwhile
   }
   take_turns(turns, is_side_by_side());
   elapsed_ += length;
+  spent_ += length;
 
   // Those after a solved one may have been cancelled in mid-step, and are of no more use.
   const auto solved = std::ranges::find(engines_, Stage::solved, stage_of);

@@ -53,6 +53,9 @@ class Scheduler {
   std::optional<SamplingMethod> sample(const SampleRequest& request, const ModelSink& sink,
                                        const Interlude& interlude = {});
 
+  /// About how long it has let the engines work, for all questions.
+  double spent() const { return spent_; }
+
  private:
   /// Returns false if the question is called off.
   bool work_until_one_is_ready(const Question& question, const Interlude& interlude);
@@ -84,6 +87,7 @@ class Scheduler {
   bool is_first_question_ = true;
   /// Of all rounds so far for the present question.
   double elapsed_ = 0;
+  double spent_ = 0;
   /// The samples that are still to be drawn.
   std::uint64_t missing_ = 0;
 };

@@ -8,16 +8,19 @@
 #include <stdexcept>
 #include <utility>
 
+#include "circuit/circuit_text.hpp"
 #include "core/cancellation.hpp"
 #include "core/cores.hpp"
 #include "formats/formula_data.hpp"
-#include "session/pipelines.hpp"
+#include "session/covering.hpp"
 #include "session/sample_check.hpp"
 #include "session/session_access.hpp"
+#include "session/workspace.hpp"
 
 namespace quadrat {
 namespace {
 
+using internal::Assumptions;
 using internal::FormulaAccess;
 using internal::SamplingMethod;
 
@@ -45,6 +48,18 @@ internal::Options pipeline_options(const SessionOptions& options) {
   return settled;
 }
 
+void set_signs(std::vector<int>& literals, const internal::Bits& values) {
+  for (std::size_t place = 0; place < literals.size(); ++place) {
+    literals[place] = values[place] ? std::abs(literals[place]) : -std::abs(literals[place]);
+  }
+}
+
+std::string blame(const Assumptions& assumptions, const NoSolutions& error) {
+  const auto clash = std::ranges::adjacent_find(assumptions, {}, &internal::Lit::var);
+  if (clash == assumptions.end()) return fmt::format("under the assumptions, {}", error.what());
+  return fmt::format("the assumptions contradict each other in variable {}", clash->var() + 1);
+}
+
 /// Refuses a call from a callback or another thread while one is under way.
 class Call {
  public:
@@ -63,55 +78,61 @@ class Call {
 
 class Session::State {
  public:
-  State(Formula formula, const SessionOptions& options)
-      : formula_(std::move(formula)), pipelines_(pipeline_options(options)) {}
+  State(Formula given, const SessionOptions& options)
+      : formula(std::move(given)),
+        contents(FormulaAccess::lasting_contents(formula)),
+        workspace(contents, pipeline_options(options)) {}
 
-  const Formula& formula() const { return formula_; }
-  internal::Options& options() { return pipelines_.options(); }
-
-  void change(const std::function<void(Formula&)>& edit) {
-    const Call call(is_busy_);
-    edit(formula_);
-    pipelines_.clear();
+  void add(const std::function<void(Formula&)>& edit) {
+    const Call call(is_busy);
+    edit(formula);
+    workspace.note_new_clauses();
   }
 
-  void expect_sampling() {
-    const Call call(is_busy_);
-    pipelines_.expect_sampling();
-    sample_quality.reset();
-  }
-
-  void ask(const std::vector<int>& assumptions, const std::stop_token& stop,
-           const std::function<void(internal::Pipeline&)>& question) {
-    const Call call(is_busy_);
-    if (stop.stop_requested()) throw Cancelled();
-    internal::Pipeline& pipeline = pipelines_.under(FormulaAccess::contents(formula_), assumptions);
-    const internal::CancellationScope scope(stop);
-    try {
-      question(pipeline);
-    } catch (...) {
-      // It may have been in the middle of a step.
-      pipelines_.drop(pipeline);
-      throw;
-    }
-    // The answer stands, but a late cancellation may have cut short other work that it keeps.
-    if (stop.stop_requested()) pipelines_.drop(pipeline);
-  }
-
-  SampleCheck check(const SampleSource& samples, const std::stop_token& stop) {
-    const Call call(is_busy_);
+  /// Returns `question(assumptions)`.
+  auto ask(const std::vector<int>& assumed, const std::stop_token& stop, auto question) {
+    const Call call(is_busy);
     const internal::CancellationScope scope(stop);
     internal::throw_if_cancelled();
-    return internal::check_samples(FormulaAccess::contents(formula_), samples, options());
+    const Assumptions assumptions = internal::checked_assumptions(assumed, contents);
+    try {
+      return question(assumptions);
+    } catch (const NoSolutions& error) {
+      if (assumptions.empty()) throw;
+      throw NoSolutions(blame(assumptions, error).c_str());
+    }
   }
 
+  Formula formula;
+  const internal::Formula& contents;
+  internal::Workspace workspace;
   std::optional<SampleQuality> sample_quality;
-
- private:
-  Formula formula_;
-  internal::Pipelines pipelines_;
-  std::atomic<bool> is_busy_ = false;
+  std::atomic<bool> is_busy = false;
 };
+
+struct Solutions::State {
+  std::unique_ptr<internal::Lister> lister;
+  /// Of the projected variables.
+  std::vector<int> literals;
+};
+
+Solutions::Solutions(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Solutions::Solutions(Solutions&& other) noexcept = default;
+Solutions& Solutions::operator=(Solutions&& other) noexcept = default;
+Solutions::~Solutions() = default;
+
+std::optional<std::span<const int>> Solutions::next(const std::stop_token& stop) {
+  // It stays empty if there is an exception.
+  std::unique_ptr<State> state = std::move(state_);
+  if (!state) throw std::logic_error("the list of solutions has failed, or been moved from");
+  const internal::CancellationScope scope(stop);
+  const internal::Bits* const solution = state->lister->next();
+  internal::throw_if_cancelled();
+  state_ = std::move(state);
+  if (solution == nullptr) return std::nullopt;
+  set_signs(state_->literals, *solution);
+  return state_->literals;
+}
 
 Session::Session(Formula formula, const SessionOptions& options)
     : state_(std::make_unique<State>(std::move(formula), options)) {}
@@ -124,47 +145,56 @@ Session::State& Session::state() const {
   return *state_;
 }
 
-const Formula& Session::formula() const { return state().formula(); }
+const Formula& Session::formula() const { return state().formula; }
 
 void Session::add_clause(const std::vector<int>& literals) {
-  state().change([&](Formula& formula) { formula.add_clause(literals); });
+  state().add([&](Formula& formula) { formula.add_clause(literals); });
 }
 
 void Session::add_clauses(std::span<const int> literals) {
-  state().change([&](Formula& formula) { formula.add_clauses(literals); });
+  state().add([&](Formula& formula) { formula.add_clauses(literals); });
 }
 
 void Session::add_xor(const std::vector<int>& literals) {
-  state().change([&](Formula& formula) { formula.add_xor(literals); });
+  state().add([&](Formula& formula) { formula.add_xor(literals); });
+}
+
+void Session::set_weights(int variable, mpq_class if_true, mpq_class if_false) {
+  const Call call(state().is_busy);
+  state().formula.set_weights(variable, std::move(if_true), std::move(if_false));
+  state().workspace.note_new_weights();
 }
 
 std::vector<int> Session::support(const SupportOptions& options) {
   std::vector<int> support;
-  state().ask({}, options.stop, [&](internal::Pipeline& pipeline) {
-    support = internal::numbers_of(pipeline.support(options.minimal));
+  state().ask({}, options.stop, [&](const Assumptions& none) {
+    state().workspace.with_pipeline(none, [&](internal::Pipeline& pipeline) {
+      support = internal::numbers_of(pipeline.support(options.minimal));
+    });
   });
   return support;
 }
 
 Simplified Session::simplify(const SimplifyOptions& options) {
-  Simplified result;
-  state().ask({}, options.stop, [&](internal::Pipeline& pipeline) {
-    auto [formula, original, free_variables] = pipeline.simplify();
-    result = {FormulaAccess::wrap(std::move(formula)), {}, internal::numbers_of(free_variables)};
-    for (const auto& var : original)
-      result.original.push_back(var ? static_cast<int>(*var) + 1 : 0);
+  internal::SimplifiedFormula found;
+  state().ask({}, options.stop, [&](const Assumptions& none) {
+    state().workspace.with_pipeline(
+        none, [&](internal::Pipeline& pipeline) { found = pipeline.simplify(); });
   });
+  Simplified result{FormulaAccess::wrap(std::move(found.formula)),
+                    {},
+                    internal::numbers_of(found.free_variables)};
+  for (const auto& var : found.original) {
+    result.original.push_back(var ? static_cast<int>(*var) + 1 : 0);
+  }
   return result;
 }
 
 Count Session::count(const CountOptions& options) {
-  const internal::Guarantee guarantee{options.epsilon, options.delta};
-  guarantee.validate();
-  Count count;
-  state().ask(options.assumptions, options.stop, [&](internal::Pipeline& pipeline) {
-    count = pipeline.count(guarantee, options.on_bounds, options.estimate);
+  internal::Guarantee{options.epsilon, options.delta}.validate();
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    return state().workspace.count(assumptions, options);
   });
-  return count;
 }
 
 void Session::sample(std::uint64_t samples, const SampleCallback& take,
@@ -172,6 +202,9 @@ void Session::sample(std::uint64_t samples, const SampleCallback& take,
   const internal::SampleRequest request{samples, {options.epsilon, options.delta}, options.batch};
   request.guarantee.validate();
   if (!take) throw std::invalid_argument("the callback for the samples is empty");
+  if (options.batch && options.distinct) {
+    throw std::invalid_argument("batch and distinct exclude each other");
+  }
 
   std::vector<int> numbers;
   const auto hand_over = [&](std::span<const internal::Lit> sample) {
@@ -180,11 +213,15 @@ void Session::sample(std::uint64_t samples, const SampleCallback& take,
     std::ranges::transform(sample, numbers.begin(), &internal::Lit::dimacs);
     return take(numbers);
   };
-  state().expect_sampling();
-  state().ask(options.assumptions, options.stop, [&](internal::Pipeline& pipeline) {
-    const SamplingMethod method = pipeline.sample(request, options.full, hand_over);
-    state().options().remark(fmt::format("sampled by {}", name_of(method)));
+  state().ask({}, {}, [&](const Assumptions&) { state().sample_quality.reset(); });
+  state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    internal::Workspace& workspace = state().workspace;
+    const SamplingMethod method =
+        options.distinct ? workspace.sample_distinct(assumptions, request, options.full, hand_over)
+                         : workspace.sample(assumptions, request, options.full, hand_over);
+    workspace.options().remark(fmt::format("sampled by {}", name_of(method)));
     state().sample_quality = quality_of(method);
+    if (options.distinct) state().sample_quality->is_independent = false;
   });
 }
 
@@ -200,14 +237,56 @@ std::vector<std::vector<int>> Session::sample(std::uint64_t samples, const Sampl
 
 std::optional<SampleQuality> Session::sample_quality() const { return state().sample_quality; }
 
+Marginals Session::marginals(const MarginalOptions& options) {
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    return state().workspace.marginals(assumptions, {options.epsilon, options.delta});
+  });
+}
+
+Solutions Session::list(const ListOptions& options) {
+  return state().ask(options.assumptions, {}, [&](const Assumptions& assumptions) {
+    return Solutions(std::make_unique<Solutions::State>(
+        Solutions::State{state().workspace.lister(assumptions), formula().projection()}));
+  });
+}
+
+std::vector<std::vector<int>> Session::cover(const CoverOptions& options) {
+  internal::validate_strength(options.strength);
+  const auto as_lists = [&](const std::vector<internal::Bits>& solutions) {
+    std::vector<std::vector<int>> lists(solutions.size(), formula().projection());
+    for (std::size_t i = 0; i < lists.size(); ++i) set_signs(lists[i], solutions[i]);
+    return lists;
+  };
+  std::function<void(const std::vector<internal::Bits>&)> tell;
+  if (options.on_cover)
+    tell = [&](const auto& solutions) { options.on_cover(as_lists(solutions)); };
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    const std::vector<internal::Bits> solutions =
+        find_cover(assuming(state().contents, assumptions), options.strength,
+                   state().workspace.options(), tell);
+    if (solutions.empty()) throw NoSolutions("the formula has no solutions to cover");
+    return as_lists(solutions);
+  });
+}
+
+Compiled Session::compile(const CompileOptions& options) {
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    return write_circuit(*state().workspace.compile(assumptions), state().contents, options.format);
+  });
+}
+
 SampleCheck Session::check(const SampleSource& samples, const CheckOptions& options) {
   if (!samples) throw std::invalid_argument("the source of the samples is empty");
-  return state().check(samples, options.stop);
+  if (options.coverage != 0) internal::validate_strength(options.coverage);
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    return check_samples(assuming(state().contents, assumptions), samples, options.coverage,
+                         state().workspace.options());
+  });
 }
 
 void internal::SessionAccess::attach(Session& session, Crew& crew, Crew& search_crew) {
-  session.state().options().crew = &crew;
-  session.state().options().search_crew = &search_crew;
+  session.state().workspace.options().crew = &crew;
+  session.state().workspace.options().search_crew = &search_crew;
 }
 
 }  // namespace quadrat

@@ -45,6 +45,9 @@ SimplifiedFormula restate(const Formula& formula, Reduction reduction) {
     const Var original = reduction.original(var);
     result.original.push_back(original < formula.variable_count ? std::optional(original)
                                                                 : std::nullopt);
+    if (const auto name = formula.names.find(original); name != formula.names.end()) {
+      result.formula.names[var] = name->second;
+    }
   }
   if (formula.weights) {
     carry_weights(reduction, result.formula);

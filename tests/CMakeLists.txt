@@ -3,8 +3,8 @@ find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 add_library(quadrat_test_support STATIC
-  support/brute_force.cpp support/envelope_problems.cpp support/exact_problems.cpp
-  support/formulas.cpp support/property.cpp support/statistics.cpp)
+  support/brute_force.cpp support/circuit_reader.cpp support/envelope_problems.cpp
+  support/exact_problems.cpp support/formulas.cpp support/property.cpp support/statistics.cpp)
 target_include_directories(quadrat_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(quadrat_test_support PUBLIC quadrat_session GTest::gtest_main rapidcheck)
 # The library under test is optimised; doing the same to the tests would only slow the build.
@@ -27,6 +27,7 @@ add_executable(quadrat_tests
   hashing/survey_test.cpp
   oracle/oracle_test.cpp
   session/cases_test.cpp
+  session/questions_test.cpp
   session/pipeline_test.cpp
   session/weights_test.cpp
   preprocess/gates_test.cpp
@@ -37,7 +38,7 @@ add_executable(quadrat_tests
   scan/point_tester_test.cpp
   solver/solver_test.cpp
   sweep/sweep_test.cpp)
-target_link_libraries(quadrat_tests PRIVATE quadrat_test_support)
+target_link_libraries(quadrat_tests PRIVATE quadrat_api quadrat_test_support)
 gtest_discover_tests(quadrat_tests DISCOVERY_MODE PRE_TEST)
 
 # These also run under ThreadSanitizer.

@@ -2,8 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 namespace quadrat::internal {
 namespace {
+
+bool has_coverage(const SampleCheck& check) { return check.coverable > 0; }
 
 std::string_view verdict(const SampleCheck& check) {
   if (check.invalid > 0) return "INVALID";
@@ -12,16 +16,24 @@ std::string_view verdict(const SampleCheck& check) {
 
 }  // namespace
 
-std::string verdict_line(const SampleCheck& check) { return fmt::format("s {}\n", verdict(check)); }
+std::string verdict_line(const SampleCheck& check) {
+  return fmt::format("s {}\n", verdict(check)) +
+         (has_coverage(check) ? fmt::format("c s coverage {} {}\n", check.covered, check.coverable)
+                              : "");
+}
 
 std::string check_json(const SampleCheck& check) {
   std::string tests;
   for (const auto& [name, p_value] : check.tests) {
     tests += fmt::format(R"({}"{}": {})", tests.empty() ? "" : ", ", name, p_value);
   }
-  return fmt::format(R"({{"status": "{}", "samples": {}, "invalid": {}, "p_values": {{{}}}}})"
+  const std::string coverage =
+      has_coverage(check)
+          ? fmt::format(R"(, "covered": {}, "coverable": {})", check.covered, check.coverable)
+          : "";
+  return fmt::format(R"({{"status": "{}", "samples": {}, "invalid": {}, "p_values": {{{}}}{}}})"
                      "\n",
-                     verdict(check), check.samples, check.invalid, tests);
+                     verdict(check), check.samples, check.invalid, tests, coverage);
 }
 
 std::string explain_check(const SampleCheck& check, std::size_t first_invalid_line) {
@@ -31,6 +43,13 @@ std::string explain_check(const SampleCheck& check, std::size_t first_invalid_li
         check.invalid, check.samples, first_invalid_line);
   }
   std::string text = fmt::format("c o Every sample is a solution ({} checked).\n", check.samples);
+  if (has_coverage(check)) {
+    // Rounded down, so that 100% means all.
+    const auto percent =
+        static_cast<double>(std::floor(1e6L * check.covered / check.coverable)) / 1e4;
+    return text + fmt::format("c o They hold {}% of the possible combinations, and miss {}.\n",
+                              percent, check.coverable - check.covered);
+  }
   const std::string against =
       check.solutions ? fmt::format("all {} solutions", *check.solutions)
                       : fmt::format("{} samples of Quadrat's own", check.reference_samples);

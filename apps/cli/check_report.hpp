@@ -9,6 +9,7 @@ namespace quadrat::internal {
 
 // The text of `quadrat check`. Programs are written against it: add to it, but do not change it.
 
+/// With the line of the coverage, if that was measured.
 std::string verdict_line(const SampleCheck& check);
 std::string check_json(const SampleCheck& check);
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "quadrat/options.hpp"
@@ -12,8 +13,9 @@
 namespace quadrat::internal {
 
 enum class Program { single, mpi };
-enum class Command { count, sample, support, simplify, check };
+enum class Command { count, sample, support, simplify, check, marginals, list, cover, compile };
 enum class CountFormat { competition, approxmc };
+enum class SampleFormat { literals, csv };
 enum class Verbosity { quiet, normal, verbose };
 
 /// The command line is wrong. The message names the option.
@@ -27,6 +29,9 @@ struct VariableRange {
   std::uint32_t first;
   std::uint32_t last;
 };
+
+/// A range, or a name.
+using ProjectedItem = std::variant<VariableRange, std::string>;
 
 struct Limits {
   std::optional<double> seconds;
@@ -44,13 +49,21 @@ struct Arguments {
   SessionOptions session;
   CountOptions counting;
   SampleOptions sampling;
-  std::uint64_t samples = 10;
+  MarginalOptions marginals;
+  CircuitFormat circuit_format = CircuitFormat::d4;
+  std::optional<std::uint64_t> samples;
+  std::optional<unsigned> strength;
+  bool coverage = false;
   Limits limits;
-  std::optional<std::vector<VariableRange>> projection;
+  /// Each is a number or a name, perhaps negated.
+  std::vector<std::string> assumptions;
+  std::optional<std::vector<ProjectedItem>> projection;
   bool ignore_projection = false;
   bool unweighted = false;
   bool minimal = false;
   bool json = false;
+  bool names = false;
+  SampleFormat sample_format = SampleFormat::literals;
   CountFormat format = CountFormat::competition;
   Verbosity verbosity = Verbosity::normal;
 };

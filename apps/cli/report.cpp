@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "formats/dimacs_writer.hpp"
+#include "formats/name_lines.hpp"
+#include "formats/quoting.hpp"
 #include "number_text.hpp"
 
 namespace quadrat::internal {
@@ -26,6 +28,11 @@ std::string confidence_text(double delta) {
   constexpr double least_shown_as_percentage = 1e-6;
   if (delta < least_shown_as_percentage) return fmt::format("1 - {}", delta);
   return fmt::format("{:.10g}%", 100 * (1 - delta));
+}
+
+/// Only 1 itself is printed as 1.
+std::string share_text(double share) {
+  return fmt::format("{:.15g}", share < 1 ? std::min(share, 1 - 1e-15) : 1);
 }
 
 std::string_view status_text(const Count& count) {
@@ -116,6 +123,15 @@ std::string explain_count(const Count& count, const Formula& formula,
 
 std::string explain_samples(const SampleQuality& quality, const Formula& formula,
                             const SampleOptions& guarantee) {
+  if (guarantee.distinct) {
+    const std::string_view opening = "Each sample was drawn from the solutions that were left";
+    if (formula.weights) return fmt::format("{}, in exact proportion to weight.", opening);
+    if (quality.is_exact) return fmt::format("{}, exactly uniformly.", opening);
+    return fmt::format(
+        "{}. With probability at least {}, their chances were within a factor "
+        "{:.15g} of the average.",
+        opening, confidence_text(guarantee.delta), 1 + guarantee.epsilon);
+  }
   if (formula.weights)
     return "These samples are independent, each with a chance in exact proportion to its weight.";
   if (quality.is_exact) return "These samples are independent and exactly uniform.";
@@ -131,6 +147,64 @@ std::string samples_json_members(const SampleQuality& quality, const SampleOptio
   return fmt::format(R"("status": "SATISFIABLE", "exact": {}, "independent": {}, )"
                      R"("epsilon": {}, "delta": {})",
                      quality.is_exact, quality.is_independent, guarantee.epsilon, guarantee.delta);
+}
+
+std::string marginal_lines(const Marginals& marginals, const Formula& formula) {
+  std::string text;
+  for (Var place = 0; place < marginals.shares.size(); ++place) {
+    const Var var = formula.projected_variable(place);
+    text += fmt::format("{} {}", var + 1, share_text(marginals.shares[place]));
+    if (const auto name = formula.names.find(var); name != formula.names.end()) {
+      text.append(" ").append(name->second);
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+std::string marginals_json(const Marginals& marginals, const Formula& formula,
+                           const MarginalOptions& guarantee) {
+  std::string text = R"({"status": "SATISFIABLE", "marginals": [)";
+  for (Var place = 0; place < marginals.shares.size(); ++place) {
+    const Var var = formula.projected_variable(place);
+    text += fmt::format("{}\n{{\"variable\": {}, \"share\": {}", place > 0 ? "," : "", var + 1,
+                        share_text(marginals.shares[place]));
+    if (const auto name = formula.names.find(var); name != formula.names.end()) {
+      text += ", \"name\": " + json_string(name->second);
+    }
+    text += '}';
+  }
+  return text +
+         fmt::format("\n], \"exact\": {}, \"samples\": {}, \"epsilon\": {}, \"delta\": {}}}\n",
+                     marginals.is_exact, marginals.samples, guarantee.epsilon, guarantee.delta);
+}
+
+std::string explain_marginals(const Marginals& marginals, const MarginalOptions& guarantee) {
+  if (marginals.is_exact) return "These shares are exact, but for rounding.";
+  return fmt::format(
+      "These shares are estimates from {} samples. With probability at least {}, none is off by "
+      "more than {}.",
+      marginals.samples, confidence_text(guarantee.delta), guarantee.epsilon);
+}
+
+std::string names_json(std::span<const int> variables, const Formula& formula) {
+  std::string members;
+  for (const int number : variables) {
+    const auto name = formula.names.find(number - 1);
+    if (name == formula.names.end()) continue;
+    members +=
+        fmt::format("{}\"{}\": {}", members.empty() ? "" : ", ", number, json_string(name->second));
+  }
+  return fmt::format("\"names\": {{{}}}", members);
+}
+
+std::string name_lines(std::span<const int> variables, const Formula& formula) {
+  std::string text;
+  for (const int number : variables) {
+    const auto name = formula.names.find(number - 1);
+    if (name != formula.names.end()) text += name_line(name->first, name->second);
+  }
+  return text;
 }
 
 std::string simplified_text(const Simplified& simplified) {

@@ -32,6 +32,16 @@ std::string explain_samples(const SampleQuality& quality, const Formula& formula
 /// The members that follow the samples in their JSON object.
 std::string samples_json_members(const SampleQuality& quality, const SampleOptions& guarantee);
 
+std::string marginal_lines(const Marginals& marginals, const Formula& formula);
+std::string marginals_json(const Marginals& marginals, const Formula& formula,
+                           const MarginalOptions& guarantee);
+std::string explain_marginals(const Marginals& marginals, const MarginalOptions& guarantee);
+
+/// The member "names", for those of the variables that have one.
+std::string names_json(std::span<const int> variables, const Formula& formula);
+/// The same as lines of a DIMACS file.
+std::string name_lines(std::span<const int> variables, const Formula& formula);
+
 std::string simplified_text(const Simplified& simplified);
 std::string simplified_json(const Simplified& simplified);
 

@@ -24,7 +24,8 @@ class QUADRAT_EXPORT Unsupported : public Error {
   using Error::Error;
 };
 
-/// Samples were asked of a formula that has no solution, or none that weighs more than 0.
+/// Samples, marginals or a cover were asked of a formula that has no solution under the
+/// assumptions, or none that weighs more than 0.
 class QUADRAT_EXPORT NoSolutions : public Error {
  public:
   explicit NoSolutions(const char* message = "the formula has no solutions to sample")

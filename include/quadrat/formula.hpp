@@ -2,6 +2,7 @@
 
 #include <gmpxx.h>
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -37,6 +38,10 @@ class QUADRAT_EXPORT Formula {
   int variable_count() const;
   /// The variables that count, in rising order: all of them, unless a projection was given.
   std::vector<int> projection() const;
+  /// By their variables, from lines such as "c 12 USB" and from `set_name`.
+  std::map<int, std::string> names() const;
+  /// Those of words such as "USB" and "-WIFI". For an unknown name, the error suggests the nearest.
+  std::vector<int> literals(const std::vector<std::string>& words) const;
   /// What was odd about the text that it was read from, and any weights that have no effect.
   std::vector<std::string> warnings() const;
   /// DIMACS text with the same solutions and weights. Throws FileError if it is too large to parse.
@@ -57,6 +62,8 @@ class QUADRAT_EXPORT Formula {
   /// a file with Cachet's `w` lines, 1/2, also for variables added later.
   /// The double 0.3 is not quite 3/10; mpq_class(3, 10) is.
   void set_weights(int variable, mpq_class if_true, mpq_class if_false);
+  /// The empty name removes the variable's.
+  void set_name(int variable, std::string_view name);
 
  private:
   friend struct internal::FormulaAccess;

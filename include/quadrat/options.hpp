@@ -84,6 +84,39 @@ struct SampleOptions {
   /// Allows samples that are not independent, and more than were asked for. That is faster where
   /// the solver has to list cells.
   bool batch = false;
+  /// Draws each sample from the solutions that the call has not given yet, and gives fewer than
+  /// were asked for if there are no more.
+  bool distinct = false;
+};
+
+struct MarginalOptions {
+  std::vector<int> assumptions = {};
+  /// If the shares are estimated, then with probability at least 1 - delta none of them is off by
+  /// more than epsilon. That is a difference, not a factor.
+  double epsilon = 0.05;
+  double delta = 0.05;
+  std::stop_token stop = {};
+};
+
+struct ListOptions {
+  std::vector<int> assumptions = {};
+};
+
+struct CoverOptions {
+  std::vector<int> assumptions = {};
+  /// How many literals a combination has: 1, 2 or 3.
+  unsigned strength = 2;
+  std::stop_token stop = {};
+  /// Now and then told of a complete cover, while the search for a smaller one goes on.
+  std::function<void(const std::vector<std::vector<int>>&)> on_cover = {};
+};
+
+enum class CircuitFormat { d4, c2d };
+
+struct CompileOptions {
+  std::vector<int> assumptions = {};
+  CircuitFormat format = CircuitFormat::d4;
+  std::stop_token stop = {};
 };
 
 struct SupportOptions {
@@ -98,6 +131,10 @@ struct SimplifyOptions {
 
 struct CheckOptions {
   std::stop_token stop = {};
+  /// Under which the samples were drawn.
+  std::vector<int> assumptions = {};
+  /// With 1, 2 or 3, it measures the coverage of that strength, and tests for no bias.
+  unsigned coverage = 0;
 };
 
 }  // namespace quadrat

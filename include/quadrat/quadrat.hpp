@@ -8,3 +8,4 @@
 #include "quadrat/options.hpp"
 #include "quadrat/results.hpp"
 #include "quadrat/session.hpp"
+#include "quadrat/solutions.hpp"

@@ -16,6 +16,24 @@ struct SampleQuality {
   bool is_independent = false;
 };
 
+struct Marginals {
+  /// For each projected variable in rising order, the share of the solutions, or of their weight,
+  /// that has it true.
+  std::vector<double> shares;
+  /// Then they are only rounded, and are 0 or 1 only for a variable that is fixed.
+  bool is_exact = false;
+  /// From which they were estimated otherwise.
+  std::uint64_t samples = 0;
+};
+
+/// A smooth d-DNNF whose models are the projected solutions.
+struct Compiled {
+  std::string text;
+  std::uint64_t nodes = 0;
+  std::uint64_t edges = 0;
+  bool is_satisfiable = false;
+};
+
 /// A smaller formula with the same count.
 struct Simplified {
   Formula formula;
@@ -46,6 +64,10 @@ struct SampleCheck {
   /// The tests compare with all solutions, or else with so many samples of Quadrat's own.
   std::optional<std::uint64_t> solutions;
   std::uint64_t reference_samples = 0;
+  /// With `CheckOptions::coverage` and no invalid sample: how many combinations of literals the
+  /// samples hold, and how many all solutions do.
+  std::uint64_t covered = 0;
+  std::uint64_t coverable = 0;
 };
 
 }  // namespace quadrat

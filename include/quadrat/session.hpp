@@ -13,6 +13,7 @@
 #include "quadrat/formula.hpp"
 #include "quadrat/options.hpp"
 #include "quadrat/results.hpp"
+#include "quadrat/solutions.hpp"
 
 namespace quadrat {
 namespace internal {
@@ -45,6 +46,8 @@ class QUADRAT_EXPORT Session {
   void add_clause(const std::vector<int>& literals);
   void add_clauses(std::span<const int> literals);
   void add_xor(const std::vector<int>& literals);
+  /// As in Formula. What the session has compiled stays of use.
+  void set_weights(int variable, mpq_class if_true, mpq_class if_false);
 
   /// Projected variables that determine all the others, in rising order; none if there are no
   /// solutions. Those with weights are always among them.
@@ -62,6 +65,19 @@ class QUADRAT_EXPORT Session {
   std::vector<std::vector<int>> sample(std::uint64_t samples, const SampleOptions& options = {});
   /// Of the last call of `sample`, if it has returned.
   std::optional<SampleQuality> sample_quality() const;
+
+  /// Exact where the formula can be compiled, and otherwise from samples. Throws as `sample` does.
+  Marginals marginals(const MarginalOptions& options = {});
+
+  /// Every projected solution once, but none that weighs 0.
+  Solutions list(const ListOptions& options = {});
+
+  /// Few solutions that together hold every combination of projected literals that any solution
+  /// holds. Those that weigh 0 are left out of both. Throws NoSolutions.
+  std::vector<std::vector<int>> cover(const CoverOptions& options = {});
+
+  /// Weights play no part. From then on the session answers from this circuit where it can.
+  Compiled compile(const CompileOptions& options = {});
 
   /// Tests any sampler's samples. It may have to count or sample, and then throws as those do.
   SampleCheck check(const SampleSource& samples, const CheckOptions& options = {});

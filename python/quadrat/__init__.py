@@ -12,18 +12,22 @@ use a Session. Long calls release the GIL, and Ctrl-C ends them.
 
 from quadrat import _native
 from quadrat._count import Count
-from quadrat._functions import check, count, sample, simplify, support
+from quadrat._functions import check, count, cover, marginals, sample, simplify, solutions, support
+from quadrat._functions import compile as compile
+from quadrat._marginals import Marginals
 from quadrat._native import Error, FileError, NoSolutions, Unsupported
 from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
 from quadrat._session import Session
 
 __version__ = _native.version
 
+# Without compile, which would hide the built-in one.
 __all__ = [
     "Bounds",
     "Count",
     "Error",
     "FileError",
+    "Marginals",
     "NoSolutions",
     "SampleCheck",
     "SampleQuality",
@@ -32,7 +36,10 @@ __all__ = [
     "Unsupported",
     "check",
     "count",
+    "cover",
+    "marginals",
     "sample",
     "simplify",
+    "solutions",
     "support",
 ]

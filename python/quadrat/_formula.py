@@ -5,7 +5,7 @@ import re
 import sys
 import traceback
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
@@ -14,9 +14,13 @@ from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 from quadrat import _native, _numbers
 from quadrat._results import Simplified
 
-Clauses: TypeAlias = Iterable[Iterable[int]]
+Literals: TypeAlias = Iterable[int | str]
+"""Numbers such as 3 and -5, or names such as "USB" and "-WIFI"."""
+Clauses: TypeAlias = Iterable[Literals]
+Names: TypeAlias = Mapping[int, str] | Iterable[str]
 Weight: TypeAlias = float | Fraction | Decimal | str
-Weights: TypeAlias = Mapping[int, tuple[Weight, Weight]]
+_Pair: TypeAlias = tuple[Weight, Weight]
+Weights: TypeAlias = Mapping[int, _Pair] | Mapping[str, _Pair] | Mapping[int | str, _Pair]
 
 
 @runtime_checkable
@@ -49,25 +53,28 @@ def as_lists(clauses: Clauses) -> Clauses:
 def make_formula(
     source: Source,
     *,
-    projection: Iterable[int] | None,
+    projection: Literals | None,
+    names: Names | None,
     variables: int,
     weights: Weights | None,
     unweighted: bool,
 ) -> _native.Formula:
-    formula = _read(source, unweighted)
+    formula, clauses = _read(source, unweighted)
     projection = None if projection is None else list(projection)
     weights = weights or {}
-    named = [_numbers.variable(each) for each in (*(projection or ()), *weights)]
+    numbered = _numbered(names)
+    mentioned = (*(projection or ()), *weights, *numbered)
+    numbers = [_numbers.variable(each) for each in mentioned if not isinstance(each, str)]
     variables = _numbers.whole_number("variables", variables, 2**31)
     # Only a file says how many variables there are.
-    formula.declare(variables if _is_file(source) else max(variables, *named, 0))
-
+    formula.declare(variables if _is_file(source) else max(variables, *numbers, 0))
+    for variable, name in numbered.items():
+        formula.set_name(variable, name)
+    formula.add_clauses(clauses)
     if projection is not None:
         formula.set_projection(projection)
-    for variable, pair in weights.items():
-        if not isinstance(pair, tuple | list) or len(pair) != 2:
-            raise TypeError(f"the weights of variable {variable} must be a pair: if true, if false")
-        formula.set_weights(variable, _hexadecimal(pair[0]), _hexadecimal(pair[1]))
+    for entry in weight_entries(weights, formula.literals):
+        formula.set_weights(*entry)
     for warning in formula.warnings():
         # PySAT keeps the clauses apart from the header, if it keeps that at all.
         if _is_file(source) or not re.search("no 'p cnf' line|the header declares", warning):
@@ -75,27 +82,45 @@ def make_formula(
     return formula
 
 
+def weight_entries(
+    weights: Weights, literals: Callable[[Literals], list[int]]
+) -> list[tuple[int, str, str]]:
+    """Each variable with its two weights, as the library takes them."""
+    entries = []
+    for variable, (key, pair) in zip(literals(list(weights)), weights.items(), strict=True):
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise TypeError(f"the weights of variable {key} must be a pair: if true, if false")
+        entries.append((_numbers.variable(variable), _hexadecimal(pair[0]), _hexadecimal(pair[1])))
+    return entries
+
+
+def _numbered(names: Names | None) -> dict[int, str]:
+    numbered = dict(names) if isinstance(names, Mapping) else dict(enumerate(names or (), 1))
+    if isinstance(names, str) or not all(isinstance(name, str) for name in numbered.values()):
+        raise TypeError("names must be a list of strings, or a dict from variables to strings")
+    return numbered
+
+
 def _is_file(source: Source) -> bool:
     return isinstance(source, str | bytes | os.PathLike | OpenFile | Simplified)
 
 
-def _read(source: Source, unweighted: bool) -> _native.Formula:
+def _read(source: Source, unweighted: bool) -> tuple[_native.Formula, Clauses]:
+    """Clauses that are not in a file come apart, since they may use names."""
     if isinstance(source, str | bytes | os.PathLike):
         if b"\n" in os.fsencode(source) and not os.path.exists(source):
             raise ValueError("a string is taken as a path; wrap DIMACS text in io.StringIO")
         os.stat(source)  # for the FileNotFoundError that Python programs expect
-        return _native.Formula.load(os.fsencode(source), unweighted)
+        return _native.Formula.load(os.fsencode(source), unweighted), ()
     if isinstance(source, OpenFile):
         text = source.read()
         encoded = text.encode(errors="replace") if isinstance(text, str) else text
-        return _native.Formula.parse(encoded, unweighted)
+        return _native.Formula.parse(encoded, unweighted), ()
     if isinstance(source, Simplified):
-        return _native.Formula.parse(source.dimacs.encode(), unweighted)
+        return _native.Formula.parse(source.dimacs.encode(), unweighted), ()
     if isinstance(source, PySatCnf):
-        return _read_pysat(source, unweighted)
-    formula = _native.Formula()
-    formula.add_clauses(as_lists(source))
-    return formula
+        return _read_pysat(source, unweighted), source.clauses
+    return _native.Formula(), as_lists(source)
 
 
 def _frames_to_user() -> int:
@@ -111,9 +136,7 @@ def _read_pysat(cnf: PySatCnf, unweighted: bool) -> _native.Formula:
     lines = [f"{cnf.nv} -{cnf.nv} 0" if cnf.nv else "p cnf 0 0"]
     meaningful = r"\s*(c|(vp|[xwaer])[\s-]*\d|p\s+[wp]cnf)"
     lines += [line for line in cnf.comments if re.match(meaningful, line, re.I)]
-    formula = _native.Formula.parse("\n".join(lines).encode(errors="replace"), unweighted)
-    formula.add_clauses(cnf.clauses)
-    return formula
+    return _native.Formula.parse("\n".join(lines).encode(errors="replace"), unweighted)
 
 
 def _hexadecimal(weight: Weight) -> str:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from quadrat._count import Count
-from quadrat._formula import Clauses, Source, Weights
+from quadrat._formula import Clauses, Literals, Names, Source, Weights
+from quadrat._marginals import Marginals
 from quadrat._results import SampleCheck, Simplified
-from quadrat._session import CellMethod, Engine, Session, SupportMethod
+from quadrat._session import CellMethod, CircuitFormat, Engine, Session, SupportMethod
 from quadrat._watch import Progress
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class SessionOptions(TypedDict, total=False):
-    projection: Iterable[int] | None
+    projection: Literals | None
     variables: int
     weights: Weights | None
     unweighted: bool
@@ -28,6 +29,7 @@ class SessionOptions(TypedDict, total=False):
     timeout: float | None
     support: SupportMethod
     cells: CellMethod
+    names: Names | None
 
 
 class _CountingSession(Session):
@@ -37,7 +39,7 @@ class _CountingSession(Session):
 def count(
     formula: Source,
     *,
-    assumptions: Iterable[int] = (),
+    assumptions: Literals = (),
     epsilon: float = 0.8,
     delta: float = 0.2,
     estimate: bool = False,
@@ -58,11 +60,12 @@ def sample(
     formula: Source,
     n: int,
     *,
-    assumptions: Iterable[int] = (),
+    assumptions: Literals = (),
     epsilon: float = 0.3,
     delta: float = 0.01,
     full: bool = False,
     batch: bool = False,
+    distinct: bool = False,
     as_array: Literal[False] = False,
     **options: Unpack[SessionOptions],
 ) -> list[list[int]]: ...
@@ -73,11 +76,12 @@ def sample(
     formula: Source,
     n: int,
     *,
-    assumptions: Iterable[int] = (),
+    assumptions: Literals = (),
     epsilon: float = 0.3,
     delta: float = 0.01,
     full: bool = False,
     batch: bool = False,
+    distinct: bool = False,
     as_array: Literal[True],
     **options: Unpack[SessionOptions],
 ) -> NDArray[np.int32]: ...
@@ -88,11 +92,12 @@ def sample(
     formula: Source,
     n: int,
     *,
-    assumptions: Iterable[int] = (),
+    assumptions: Literals = (),
     epsilon: float = 0.3,
     delta: float = 0.01,
     full: bool = False,
     batch: bool = False,
+    distinct: bool = False,
     as_array: bool,
     **options: Unpack[SessionOptions],
 ) -> list[list[int]] | NDArray[np.int32]: ...
@@ -102,11 +107,12 @@ def sample(
     formula: Source,
     n: int,
     *,
-    assumptions: Iterable[int] = (),
+    assumptions: Literals = (),
     epsilon: float = 0.3,
     delta: float = 0.01,
     full: bool = False,
     batch: bool = False,
+    distinct: bool = False,
     as_array: bool = False,
     **options: Unpack[SessionOptions],
 ) -> list[list[int]] | NDArray[np.int32]:
@@ -122,6 +128,7 @@ def sample(
         delta=delta,
         full=full,
         batch=batch,
+        distinct=distinct,
         as_array=as_array,
     )
 
@@ -141,6 +148,55 @@ def simplify(formula: Source, **options: Unpack[SessionOptions]) -> Simplified:
     return _CountingSession(formula, **options).simplify()
 
 
-def check(formula: Source, samples: Clauses, **options: Unpack[SessionOptions]) -> SampleCheck:
+def check(
+    formula: Source,
+    samples: Clauses,
+    *,
+    assumptions: Literals = (),
+    coverage: int = 0,
+    **options: Unpack[SessionOptions],
+) -> SampleCheck:
     """Tests whether samples are solutions and look uniform, as Session.check does."""
-    return Session(formula, **options).check(samples)
+    return Session(formula, **options).check(samples, assumptions=assumptions, coverage=coverage)
+
+
+def marginals(
+    formula: Source,
+    *,
+    assumptions: Literals = (),
+    epsilon: float = 0.05,
+    delta: float = 0.05,
+    **options: Unpack[SessionOptions],
+) -> Marginals:
+    """Gives each variable's share of the solutions, as Session.marginals does."""
+    session = Session(formula, **options)
+    return session.marginals(assumptions=assumptions, epsilon=epsilon, delta=delta)
+
+
+def solutions(
+    formula: Source, *, assumptions: Literals = (), **options: Unpack[SessionOptions]
+) -> Iterator[list[int]]:
+    """Yields every projected solution once, as Session.solutions does."""
+    return Session(formula, **options).solutions(assumptions=assumptions)
+
+
+def cover(
+    formula: Source,
+    *,
+    strength: int = 2,
+    assumptions: Literals = (),
+    **options: Unpack[SessionOptions],
+) -> list[list[int]]:
+    """Finds few solutions that hold every possible pair of literals, as Session.cover does."""
+    return Session(formula, **options).cover(strength=strength, assumptions=assumptions)
+
+
+def compile(
+    formula: Source,
+    *,
+    format: CircuitFormat = "d4",
+    assumptions: Literals = (),
+    **options: Unpack[SessionOptions],
+) -> str:
+    """Gives the text of a d-DNNF of the projected solutions, as Session.compile does."""
+    return Session(formula, **options).compile(format=format, assumptions=assumptions)

@@ -52,6 +52,9 @@ class SampleCheck:
     """Its index."""
     p_values: dict[str, float]
     """By the name of the test. There are none if a sample is invalid."""
+    covered: int = 0
+    coverable: int = 0
+    """With coverage=: the combinations of literals that the samples hold, and all solutions."""
 
     def __bool__(self) -> bool:
         return self.passed

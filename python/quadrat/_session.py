@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, overload
 
 from quadrat import _native
 from quadrat._count import Count
-from quadrat._formula import Clauses, Source, Weights, as_lists, make_formula
+from quadrat._formula import (
+    Clauses,
+    Literals,
+    Names,
+    Source,
+    Weights,
+    as_lists,
+    make_formula,
+    weight_entries,
+)
+from quadrat._marginals import Marginals
 from quadrat._numbers import guarantee, positive_number, whole_number
 from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
 from quadrat._watch import Progress, Watch
@@ -20,6 +30,8 @@ if TYPE_CHECKING:
 Engine: TypeAlias = Literal["auto", "hashing", "exact", "envelope"]
 SupportMethod: TypeAlias = Literal["arjun", "gates", "padoa", "simple", "none"]
 CellMethod: TypeAlias = Literal["auto", "solver", "scan"]
+
+CircuitFormat: TypeAlias = Literal["d4", "c2d"]
 
 _Value = TypeVar("_Value")
 
@@ -34,6 +46,12 @@ def _choice(option: str, name: str, values: Mapping[str, _Value]) -> _Value:
 def _number(fraction: tuple[str, str]) -> int | Fraction:
     numerator, denominator = (int(digits, 16) for digits in fraction)
     return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
+def _rows(packed: bytearray, count: int) -> list[list[int]]:
+    literals = memoryview(packed).cast("i")
+    width = len(literals) // max(count, 1)
+    return [literals[row * width : (row + 1) * width].tolist() for row in range(count)]
 
 
 class Session:
@@ -59,6 +77,8 @@ class Session:
         timeout: A call raises TimeoutError after this many seconds.
         support: How to find the independent support. The manual explains each under --support.
         cells: Whether hashing lists a cell with the "solver" or by a "scan".
+        names: For the variables 1, 2, ... as a list, or by variable. A file has its own in lines
+            such as "c 12 USB". Wherever a literal is asked for, "USB" or "-USB" then does too.
     """
 
     _expects_sampling = True
@@ -67,7 +87,7 @@ class Session:
         self,
         formula: Source = (),
         *,
-        projection: Iterable[int] | None = None,
+        projection: Literals | None = None,
         variables: int = 0,
         weights: Weights | None = None,
         unweighted: bool = False,
@@ -78,11 +98,13 @@ class Session:
         timeout: float | None = None,
         support: SupportMethod = "arjun",
         cells: CellMethod = "auto",
+        names: Names | None = None,
     ) -> None:
         self._native = _native.Session(
             make_formula(
                 formula,
                 projection=projection,
+                names=names,
                 variables=variables,
                 weights=weights,
                 unweighted=unweighted,
@@ -103,6 +125,11 @@ class Session:
         return self._native.projection()
 
     @property
+    def names(self) -> dict[int, str]:
+        """Of the variables that have one."""
+        return self._native.names()
+
+    @property
     def bounds(self) -> Bounds | None:
         """What the latest call of count has found, even if it was stopped.
 
@@ -120,7 +147,7 @@ class Session:
         known = self._native.sample_quality()
         return None if known is None else SampleQuality(*known)
 
-    def add_clause(self, clause: Iterable[int]) -> None:
+    def add_clause(self, clause: Literals) -> None:
         """The next answer starts afresh.
 
         Naming a new variable adds it, and all below it. They count unless there is a projection.
@@ -131,9 +158,16 @@ class Session:
         """Adds all of them, or none if one is faulty."""
         self._native.add_clauses(as_lists(clauses))
 
-    def add_xor(self, literals: Iterable[int]) -> None:
+    def add_xor(self, literals: Literals) -> None:
         """An odd number of the literals must be true."""
         self._native.add_xor(literals)
+
+    def set_weights(self, weights: Weights) -> None:
+        """Changes these variables' weights, or none if one is faulty. What is compiled stays."""
+        entries = weight_entries(weights, self._native.literals)
+        # From the highest, which is the first to be refused.
+        for entry in sorted(entries, key=lambda entry: -entry[0]):
+            self._native.set_weights(*entry)
 
     def support(self, *, minimal: bool = False) -> list[int]:
         """Projected variables that determine all the others; none if there are no solutions.
@@ -146,14 +180,55 @@ class Session:
         """Gives a smaller formula with the same count, for any counter to read."""
         return Simplified(*self._native.simplify(self._watch()))
 
-    def check(self, samples: Clauses) -> SampleCheck:
-        """Tests any sampler's samples. Each has a literal for every projected variable."""
-        return SampleCheck(*self._native.check(self._watch(), as_lists(samples)))
+    def check(
+        self, samples: Clauses, *, assumptions: Literals = (), coverage: int = 0
+    ) -> SampleCheck:
+        """Tests any sampler's samples. Each has a literal for every projected variable.
+
+        With a `coverage` of 1, 2 or 3, it measures that of this strength, and tests for no bias.
+        """
+        strength = whole_number("coverage", coverage, 2**32)
+        found = self._native.check(self._watch(), as_lists(samples), assumptions, strength)
+        return SampleCheck(*found)
+
+    def marginals(
+        self, *, assumptions: Literals = (), epsilon: float = 0.05, delta: float = 0.05
+    ) -> Marginals:
+        """Gives each projected variable's share of the solutions, or of their weight.
+
+        The shares are exact, or else with probability at least 1 - delta none is off by more than
+        epsilon. Raises NoSolutions.
+        """
+        shares, is_exact, samples = self._native.marginals(
+            self._watch(), *guarantee(epsilon, delta), assumptions
+        )
+        by_variable = dict(zip(self.projection, shares, strict=True))
+        return Marginals(by_variable, self.names, is_exact, samples)
+
+    def solutions(self, *, assumptions: Literals = ()) -> Iterator[list[int]]:
+        """Yields every projected solution once, but none that weighs 0.
+
+        Later changes to the session do not reach it. The timeout holds for each wait on its own.
+        """
+        return self._stream(self._native.solutions(assumptions), len(self.projection))
+
+    def cover(self, *, strength: int = 2, assumptions: Literals = ()) -> list[list[int]]:
+        """Finds few solutions that hold every possible combination of `strength` literals.
+
+        Raises NoSolutions.
+        """
+        strength = whole_number("strength", strength, 2**32)
+        return self._native.cover(self._watch(), strength, assumptions)
+
+    def compile(self, *, format: CircuitFormat = "d4", assumptions: Literals = ()) -> str:
+        """Gives the text of a d-DNNF of the projected solutions, and answers from it afterwards."""
+        chosen = _choice("format", format, _native.CircuitFormat.__members__)
+        return self._native.compile(self._watch(), chosen, assumptions)
 
     def count(
         self,
         *,
-        assumptions: Iterable[int] = (),
+        assumptions: Literals = (),
         epsilon: float = 0.8,
         delta: float = 0.2,
         estimate: bool = False,
@@ -174,11 +249,12 @@ class Session:
         self,
         n: int,
         *,
-        assumptions: Iterable[int] = (),
+        assumptions: Literals = (),
         epsilon: float = 0.3,
         delta: float = 0.01,
         full: bool = False,
         batch: bool = False,
+        distinct: bool = False,
         as_array: Literal[False] = False,
     ) -> list[list[int]]: ...
 
@@ -187,11 +263,12 @@ class Session:
         self,
         n: int,
         *,
-        assumptions: Iterable[int] = (),
+        assumptions: Literals = (),
         epsilon: float = 0.3,
         delta: float = 0.01,
         full: bool = False,
         batch: bool = False,
+        distinct: bool = False,
         as_array: Literal[True],
     ) -> NDArray[np.int32]: ...
 
@@ -200,11 +277,12 @@ class Session:
         self,
         n: int,
         *,
-        assumptions: Iterable[int] = (),
+        assumptions: Literals = (),
         epsilon: float = 0.3,
         delta: float = 0.01,
         full: bool = False,
         batch: bool = False,
+        distinct: bool = False,
         as_array: bool,
     ) -> list[list[int]] | NDArray[np.int32]: ...
 
@@ -212,11 +290,12 @@ class Session:
         self,
         n: int,
         *,
-        assumptions: Iterable[int] = (),
+        assumptions: Literals = (),
         epsilon: float = 0.3,
         delta: float = 0.01,
         full: bool = False,
         batch: bool = False,
+        distinct: bool = False,
         as_array: bool = False,
     ) -> list[list[int]] | NDArray[np.int32]:
         """Draws n independent solutions in which the assumed literals hold. Each call gives more.
@@ -226,7 +305,8 @@ class Session:
 
         A sample has a literal for each projected variable, or with `full` for each variable, in
         rising order. With `as_array` the samples are the rows of a NumPy array. `batch` allows
-        samples that are not independent, and more than n, which can be faster.
+        samples that are not independent, and more than n, which can be faster. With `distinct`
+        no solution comes twice, so there may be fewer than n.
 
         Raises NoSolutions if there is nothing to draw.
         """
@@ -235,13 +315,18 @@ class Session:
 
         n = whole_number("n", n, 2**64)
         drawn, n = self._native.sample(
-            self._watch(), n, *guarantee(epsilon, delta), assumptions, full, batch
+            self._watch(), n, *guarantee(epsilon, delta), assumptions, full, batch, distinct
         )
-        literals = memoryview(drawn).cast("i")
-        width = len(literals) // n if n else self._width(full)
         if as_array:
-            return np.asarray(literals, dtype=np.int32).reshape(n, width)
-        return [literals[row * width : (row + 1) * width].tolist() for row in range(n)]
+            return np.frombuffer(drawn, dtype=np.int32).reshape(n, self._width(full))
+        return _rows(drawn, n)
+
+    def _stream(self, solutions: _native.Solutions, width: int) -> Iterator[list[int]]:
+        # The batches grow, so that the first few solutions never wait for many more.
+        batch = 1
+        while rows := _rows(*self._native.take(self._watch(), solutions, batch)):
+            yield from rows
+            batch = min(2 * batch, 1 + 100_000 // (width + 1))
 
     def _watch(self) -> Watch:
         return Watch(self._progress, self._timeout)

@@ -102,7 +102,7 @@ class Check(ProgramTest):
             ("1 2 0\n1 0\n", "samples.txt:2: the sample gives variable 2 no value"),
             ("1 2 5 0\n", "samples.txt:1: '5' is beyond the formula's 4 variables"),
             ("1 2 -1 0\n", "samples.txt:1: the sample gives a variable both values"),
-            ("1,2,3\n", "samples.txt:1: expected a literal, but found '2,3'"),
+            ("1,2,3\n", "samples.txt:1: no row follows what is taken as a table's header"),
             ('{"samples": [\n[1,2],\n[1', "samples.txt:3: the JSON is faulty or cut off"),
             ('{"samples": [\n[1,2],\n[1]]}', "samples.txt:3: the sample gives variable 2 no"),
             ("[[1, 2.5]]", "samples.txt:1: expected a list of samples, each a list of literals"),

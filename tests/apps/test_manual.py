@@ -6,7 +6,17 @@ import unittest
 
 from program import QUADRAT, ROOT, ProgramTest
 
-COMMANDS = ["count", "sample", "support", "simplify", "check"]
+COMMANDS = [
+    "count",
+    "sample",
+    "marginals",
+    "list",
+    "cover",
+    "compile",
+    "support",
+    "simplify",
+    "check",
+]
 
 
 def completions(*words):

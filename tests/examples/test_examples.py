@@ -49,9 +49,13 @@ class Examples(unittest.TestCase):
     def test_reliability(self):
         source = (EXAMPLES / "reliability.cpp").read_text()
         links = [({a, b}, int(p) / 100) for a, b, p in re.findall(r"{(\w+), (\w+), (\d+)}", source)]
-        cases = [links] + [[other for other in links if other != link] for link in links]
+        outage = chance_of_outage(links)
+        blamed = [
+            link[1] * chance_of_outage([other for other in links if other != link]) / outage
+            for link in links
+        ]
         printed = re.findall(r"([\d.]+)%", output_of(os.environ["RELIABILITY"]))
-        self.assertEqual(printed, [f"{100 * chance_of_outage(case):.4f}" for case in cases])
+        self.assertEqual(printed, [f"{100 * chance:.4f}" for chance in (outage, *blamed)])
 
     def test_configurations(self):
         features = configurations.FEATURES
@@ -60,11 +64,16 @@ class Examples(unittest.TestCase):
         changed = [each for each in valid if {"mbedtls", "http2"} <= each]
 
         lines = output_of(sys.executable, "-B", EXAMPLES / "configurations.py").splitlines()
-        self.assertEqual(len(lines), 10)
         self.assertIn(f"There are {len(valid)} valid", lines[0])
-        self.assertTrue(all(set(line.split()) in valid for line in lines[1:6]))
-        self.assertTrue(lines[6].startswith(f"{len(changed)} have"))
-        self.assertTrue(all(set(line.split()) in changed for line in lines[7:]))
+        uses, rarest = min((sum(name in each for each in valid), name) for name in features)
+        self.assertIn(f"{rarest}, in {uses / len(valid):.1%}", lines[1])
+        cover = [set(line.split()) for line in lines[3:-4]]
+        self.assertTrue(all(each in valid for each in cover))
+        for pair in map(set, itertools.combinations(features, 2)):
+            settings = [{frozenset(each & pair) for each in some} for some in (cover, valid)]
+            self.assertEqual(*settings)
+        self.assertTrue(lines[-4].startswith(f"{len(changed)} have"))
+        self.assertTrue(all(set(line.split()) in changed for line in lines[-3:]))
 
     def test_leak(self):
         programs = (lambda s: s == 1234, lambda s: s & (s >> 1), lambda s: s * s % 65536)

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "command_line.hpp"
+#include "output.hpp"
+#include "supervisor.hpp"
+
+namespace quadrat::internal {
+
+/// Where one run's result, comments and warnings go, and the supervisor that may end it.
+class Console {
+ public:
+  explicit Console(const Arguments& arguments);
+
+  Output& result() { return result_; }
+  Supervisor& supervisor() { return supervisor_; }
+  bool writes_to_file() const { return arguments_.output.value_or("-") != "-"; }
+  bool explains() const { return arguments_.verbosity != Verbosity::quiet; }
+
+  /// The user's, with progress and remarks sent here.
+  SessionOptions session_options();
+
+  /// About the input file.
+  void warn(std::string_view text);
+  /// Says in words what the answer promises, unless the user wants none or reads JSON.
+  void explain(std::string_view text);
+  /// Only with -v.
+  void detail(std::string_view text);
+  /// The work is done, and only the answer is left to write.
+  void sum_up();
+
+ private:
+  void comment(std::string_view text);
+
+  const Arguments& arguments_;
+  Output result_;
+  Supervisor supervisor_;
+  std::string phase_;
+};
+
+}  // namespace quadrat::internal

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "console.hpp"
+#include "quadrat/formula.hpp"
+
+namespace quadrat::internal {
+
+/// With the projection that the command line asks for. Throws FileError and UsageError.
+quadrat::Formula read_input(const Arguments& arguments, Console& console);
+
+/// Those of --assume. Throws UsageError, also if two contradict each other.
+std::vector<int> assumed_literals(const Arguments& arguments, const quadrat::Formula& formula);
+
+}  // namespace quadrat::internal

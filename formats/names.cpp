@@ -1,0 +1,147 @@
+#include "formats/names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "formats/printable.hpp"
+#include "formats/quoting.hpp"
+#include "formats/tokens.hpp"
+
+namespace quadrat::internal {
+namespace {
+
+/// Of the character that `text` starts with; 0 if that is not valid UTF-8.
+std::size_t utf8_length(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  const std::size_t length = std::countl_one(byte(0));
+  if (length == 0) return 1;
+  if (length == 1 || length > 4 || length > text.size()) return 0;
+  char32_t code = byte(0) & 0x7fU >> length;
+  for (std::size_t i = 1; i < length; ++i) {
+    if (std::countl_one(byte(i)) != 1) return 0;
+    code = code << 6U | (byte(i) & 0x3fU);
+  }
+  const char32_t least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
+  const bool is_surrogate = code >= 0xd800 && code < 0xe000;
+  return code >= least && code <= 0x10ffff && !is_surrogate ? length : 0;
+}
+
+/// Levenshtein's, with no regard to case.
+std::size_t edit_distance(std::string_view first, std::string_view second) {
+  std::vector<std::size_t> row(second.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (const char letter : first) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 0; i < second.size(); ++i) {
+      const std::size_t replaced = diagonal + (lower_case(letter) == lower_case(second[i]) ? 0 : 1);
+      diagonal = std::exchange(row[i + 1], std::min({replaced, row[i] + 1, row[i + 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+/// Whether a reader of samples would take it for something else.
+bool needs_quotes(std::string_view name) {
+  const bool is_keyword = name == "c" || name == "s" || name == "v";
+  const bool opens_like_another_form =
+      name.find_first_of("+-0123456789[{") == 0 ||
+      (name.starts_with('v') && name.find_first_of("+-0123456789") == 1);
+  return is_keyword || opens_like_another_form || Tokens(name).next() != name ||
+         name.find_first_of("\",") != std::string_view::npos;
+}
+
+}  // namespace
+
+std::string clean_name(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const std::size_t length = utf8_length(bytes);
+    text += bytes.substr(0, length);
+    if (length == 0) {
+      const auto code = static_cast<unsigned char>(bytes.front());
+      text += {static_cast<char>(0xc0U | code >> 6U), static_cast<char>(0x80U | (code & 0x3fU))};
+    }
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return printable(text);
+}
+
+NameIndex::NameIndex(const Formula& formula) : formula_(formula) {
+  variables_.reserve(formula.names.size());
+  for (const auto& [var, name] : formula.names) {
+    if (const auto [entry, is_new] = variables_.try_emplace(name, var); !is_new) {
+      entry->second.reset();
+    }
+  }
+}
+
+std::optional<Var> NameIndex::variable(std::string_view name) const {
+  const auto entry = variables_.find(name);
+  return entry != variables_.end() ? entry->second : std::nullopt;
+}
+
+std::optional<Lit> NameIndex::find(std::string_view word) const {
+  for (const bool is_negated : {true, false}) {
+    if (is_negated && !word.starts_with('-')) continue;
+    const std::string_view rest = word.substr(is_negated ? 1 : 0);
+    const std::string name = clean_name(unquoted(rest).value_or(std::string(rest)));
+    if (const auto var = variable(name)) return Lit::of(*var, !is_negated);
+  }
+  return std::nullopt;
+}
+
+Lit NameIndex::literal(std::string_view word) const {
+  if (const std::optional<Lit> lit = find(word)) return *lit;
+  if (word.starts_with('-') && !variables_.contains(word)) word.remove_prefix(1);
+  const std::string name = clean_name(unquoted(word).value_or(std::string(word)));
+  if (variables_.contains(name)) {
+    throw std::invalid_argument(
+        fmt::format("several variables are named '{}', so give a number instead", name));
+  }
+  constexpr std::size_t longest_shown = 200;
+  std::string message =
+      fmt::format("no variable is named {}",
+                  name.size() <= longest_shown ? fmt::format("'{}'", name) : quote(name));
+  if (variables_.empty()) message += "; the formula has no lines such as 'c 12 NAME'";
+  if (const auto near = name.size() <= longest_shown ? nearest(name) : ""; !near.empty()) {
+    message += fmt::format("; did you mean '{}'?", near);
+  }
+  throw std::invalid_argument(message);
+}
+
+std::string_view NameIndex::nearest(std::string_view name) const {
+  std::string_view best;
+  // Beyond this it is another word, unless it only lacks a prefix or a suffix.
+  double least = 0.6;
+  for (const auto& [var, other] : formula_.names) {
+    if (other.size() > 10 * name.size()) continue;
+    const auto longer = static_cast<double>(std::max(name.size(), other.size()));
+    double distance = static_cast<double>(edit_distance(name, other)) / longer;
+    if (other.find(name) != std::string::npos) distance /= 2;
+    if (distance < least) {
+      least = distance;
+      best = other;
+    }
+  }
+  return best;
+}
+
+std::string_view NameIndex::name(Var var) const {
+  const auto entry = formula_.names.find(var);
+  if (entry == formula_.names.end() || !variable(entry->second)) return {};
+  return entry->second;
+}
+
+std::string NameIndex::word(Var var) const {
+  const std::string_view own = name(var);
+  if (own.empty()) return std::to_string(var + 1);
+  return needs_quotes(own) ? in_quotes(own) : std::string(own);
+}
+
+}  // namespace quadrat::internal

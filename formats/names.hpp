@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+
+#include "core/formula.hpp"
+
+namespace quadrat::internal {
+
+/// Makes any bytes a name: what is not UTF-8 is taken as Latin-1, and control characters are spelt
+/// out.
+std::string clean_name(std::string_view bytes);
+
+/// Between a formula's variables and the words that stand for them. The formula must outlive it.
+class NameIndex {
+ public:
+  explicit NameIndex(const Formula& formula);
+
+  /// Of "USB", "-USB" or "-\"A name\"". None for an unknown name, or one that variables share.
+  std::optional<Lit> find(std::string_view word) const;
+  /// The same, but it throws std::invalid_argument, with the nearest name if one is near.
+  Lit literal(std::string_view word) const;
+
+  /// Empty if the variable has none that is its own alone.
+  std::string_view name(Var var) const;
+  /// That name, in quotes if a line of samples needs them, or else the variable's number.
+  std::string word(Var var) const;
+
+ private:
+  std::optional<Var> variable(std::string_view name) const;
+  std::string_view nearest(std::string_view name) const;
+
+  const Formula& formula_;
+  /// None for a name that is shared.
+  std::unordered_map<std::string_view, std::optional<Var>> variables_;
+};
+
+}  // namespace quadrat::internal

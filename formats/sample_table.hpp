@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/names.hpp"
+
+// Samples as CSV: a column for each variable, headed by its name or number, and filled with 1 or 0.
+
+namespace quadrat::internal {
+
+std::string table_header(std::span<const Var> columns, const NameIndex& names);
+void append_table_row(std::string& text, std::span<const int> sample);
+
+/// The columns, if the line is a header.
+std::optional<std::vector<Var>> read_table_header(std::string_view line, const NameIndex& names,
+                                                  Var variable_count);
+/// Throws std::invalid_argument.
+std::vector<Lit> read_table_row(std::string_view line, std::span<const Var> columns);
+
+}  // namespace quadrat::internal

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "core/bits.hpp"
+#include "preprocess/reduction.hpp"
+
+namespace quadrat::internal {
+
+/// A smaller formula in which every projected variable of the user's still has a literal. Its
+/// models, read off at those literals, are the projected solutions.
+struct Outline {
+  /// The reduction must keep the formula's projection.
+  Outline(const Formula& formula, const Reduction& reduction);
+
+  /// The values of the projected variables, by their places in the projection.
+  Bits solution_of(const Model& model) const;
+
+  /// It also has the free variables, and a last one that is true.
+  Cnf cnf;
+  std::vector<Role> roles;
+  /// By the places in the projection.
+  std::vector<Lit> literals;
+};
+
+}  // namespace quadrat::internal

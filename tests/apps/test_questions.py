@@ -1,0 +1,136 @@
+"""marginals, list, cover and compile, and the options that came with them."""
+
+import json
+import random
+import unittest
+
+from program import ROOT, ProgramTest, pigeonhole
+
+# Rain makes the grass wet, and so does the sprinkler.
+GARDEN = """c 1 rain\nc 2 sprinkler\nc 3 wet\np cnf 3 3\n-1 3 0\n-2 3 0\n1 2 -3 0
+c p weight 1 0.2 0\nc p weight 2 0.5 0\n"""
+EITHER = "p cnf 2 1\n1 2 0\n"
+QUESTIONS = ("marginals", "list", "cover", "compile")
+
+
+def beyond_counting():
+    draw = random.Random(1)
+    clauses = (
+        [draw.choice((-v, v)) for v in draw.sample(range(1, 401), 3)] + [0] for _ in range(1000)
+    )
+    return "p cnf 400 1000\n" + "".join(" ".join(map(str, each)) + "\n" for each in clauses)
+
+
+class Questions(ProgramTest):
+    def json(self, *words, **keywords):
+        return json.loads(self.run_quadrat(*words, "--json", **keywords).stdout)
+
+    def test_marginals_are_posterior_probabilities(self):
+        words = ["marginals", self.file(GARDEN), "--assume=wet"]
+        expected = ["1 0.333333333333333 rain", "2 0.833333333333333 sprinkler", "3 1 wet"]
+        self.assertEqual(self.lines(*words), expected)
+        self.assertEqual(self.lines(*words, "--project=sprinkler"), ["2 0.5 sprinkler"])
+        found = self.json(*words)
+        self.assertEqual(found["marginals"][2], {"variable": 3, "share": 1, "name": "wet"})
+        self.assertTrue(found["exact"])
+
+    def test_estimated_marginals_state_their_error(self):
+        words = ["marginals", self.file(EITHER), "--engine=hashing", "-e", "0.1"]
+        self.assertIn("none is off by more than 0.1", self.run_quadrat(*words).stdout)
+        found = self.json(*words)
+        self.assertEqual((found["exact"], found["samples"]), (False, 452))
+        self.assertAlmostEqual(found["marginals"][0]["share"], 2 / 3, delta=0.1)
+
+    def test_a_share_just_below_one_is_not_printed_as_one(self):
+        clauses = "".join(f"1 {other} 0\n" for other in range(2, 101))
+        lines = self.lines("marginals", self.file(f"p cnf 100 99\n{clauses}"))
+        self.assertEqual(lines[0], "1 0.999999999999999")
+
+    def test_list(self):
+        sudoku = ROOT / "examples/sudoku.cnf"
+        self.assertEqual(len(set(self.lines("list", sudoku))), 288)
+        for options, size, is_complete in (([], 288, True), (["-n", "5"], 5, False)):
+            found = self.json("list", sudoku, *options)
+            self.assertEqual((len(found["samples"]), found["complete"]), (size, is_complete))
+
+    def test_list_and_cover_work_where_counting_does_not(self):
+        path = self.file(beyond_counting())
+        for words in (["list", "-n", "20"], ["cover", "--strength=1"]):
+            text = self.run_quadrat(*words, path).stdout
+            found = self.json("check", path, "-", "--coverage", "--strength=1", stdin=text)
+            self.assertEqual(found["invalid"], 0)
+        self.assertEqual(found["covered"], found["coverable"])
+
+    def test_too_few_distinct_samples_are_told(self):
+        process = self.run_quadrat("sample", self.file(EITHER), "--distinct", "-q")
+        self.assertEqual(sorted(process.stdout.splitlines()), ["-1 2 0", "1 -2 0", "1 2 0"])
+        self.assertIn("there are only 3", process.stderr)
+
+    def test_coverage(self):
+        words = ["check", self.file(EITHER), self.file("1 2 0\n", "samples"), "--coverage"]
+        self.assertEqual(self.lines(*words), ["s PASSED", "c s coverage 1 3"])
+        self.assertEqual(self.lines(*words, "--strength=1")[1], "c s coverage 2 4")
+        self.assertEqual(self.lines(*words, "--assume=-1", status=5), ["s INVALID"])
+
+    def test_compile(self):
+        path = self.file("p cnf 3 1\nc p show 3 0\n-3 0\n")
+        self.assertEqual(self.lines("compile", path, "-v"), ["o 1 0", "t 2 0", "1 2 -3 0"])
+        found = self.json("compile", path, "--format=c2d", "-o", "out.nnf")
+        self.assertEqual((self.folder / "out.nnf").read_text(), "nnf 2 1 3\nL -3\nA 1 0\n")
+        self.assertEqual(found, {"status": "SATISFIABLE", "nodes": 2, "edges": 1})
+        self.assertEqual(self.lines("compile", self.file("p cnf 1 1\n0\n")), ["f 1 0"])
+        self.assertIn("no weights", self.run_quadrat("compile", self.file(GARDEN)).stderr)
+
+    def test_assumptions_that_leave_no_solution(self):
+        words = [self.file(GARDEN), "--assume=rain,-wet"]
+        for command in ("sample", *QUESTIONS):
+            self.assertIn(
+                "under the assumptions", self.run_quadrat(command, *words, status=4).stderr
+            )
+        self.assertEqual(self.lines("count", *words)[0], "s UNSATISFIABLE")
+
+    def test_each_stops_at_a_limit_and_keeps_an_old_file(self):
+        words = [self.file(pigeonhole(14)), "--timeout", "0.1"]
+        for command in QUESTIONS:
+            self.run_quadrat(command, *words, "-o", self.file("old", "out"), status=3)
+            self.assertEqual((self.folder / "out").read_text(), "old")
+        for command in QUESTIONS[:3]:
+            self.assertEqual(self.json(command, *words, status=3)["status"], "UNKNOWN")
+
+    def test_a_stopped_search_for_a_smaller_cover_gives_the_best_so_far(self):
+        path = self.file("p cnf 2000 0\n")
+        process = self.start("cover", path, "-v", "-o", "out")
+        self.assertTrue(any("shrinking" in line for line in process.stdout))
+        process.terminate()
+        self.assertEqual(process.wait(), 3)
+        self.assertEqual(
+            self.lines("check", path, "out", "--coverage")[1], "c s coverage 7996000 7996000"
+        )
+
+    def test_options_that_exclude_each_other(self):
+        path = self.file(EITHER)
+        for words in (
+            ["sample", "--distinct", "--batch"],
+            ["list", "--format=csv", "--json"],
+            ["compile", "--json"],
+            ["check", "samples", "--strength=2"],
+            ["cover", "--strength=4"],
+            ["support", "--assume=1"],
+        ):
+            self.run_quadrat(words[0], path, *words[1:], status=2)
+
+    def test_help_shows_only_what_a_command_uses(self):
+        for command, absent in (("support", "--engine"), ("list", "--seed"), ("cover", "--cells")):
+            self.assertNotIn(absent, self.run_quadrat(command, "--help").stdout)
+
+    def test_a_file_may_have_the_name_of_a_command(self):
+        path = self.file(EITHER, "list")
+        self.assertEqual(self.lines(path, "-s", "3")[-1], "c s exact arb int 3")
+        self.assertEqual(self.lines(path, "count")[-1], "c s exact arb int 3")
+        self.assertEqual(len(self.lines("list", path)), 3)
+        named = self.file("c 1 count\n" + EITHER)
+        self.assertEqual(len(self.lines("list", "--assume", "count", named)), 2)
+
+
+if __name__ == "__main__":
+    unittest.main()

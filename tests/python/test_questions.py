@@ -1,0 +1,73 @@
+"""Names, marginals, lists, covers, circuits and new weights, in Python."""
+
+import io
+import itertools
+import unittest
+from fractions import Fraction
+
+import quadrat
+
+NAMES = ["rain", "sprinkler", "wet"]
+GARDEN = [["-rain", "wet"], ["-sprinkler", "wet"], ["rain", "sprinkler", "-wet"]]
+SOLUTIONS = [[-1, -2, -3], [-1, 2, 3], [1, -2, 3], [1, 2, 3]]
+
+
+class Questions(unittest.TestCase):
+    def test_names_stand_wherever_numbers_do(self):
+        session = quadrat.Session(GARDEN, names=NAMES, weights={"rain": (1, 4)})
+        self.assertEqual(session.names, dict(enumerate(NAMES, 1)))
+        self.assertEqual(session.count(assumptions=["wet", -2]), 1)
+        session.add_xor(["rain", "sprinkler"])
+        self.assertTrue(session.check([["rain", "-sprinkler", 3]], coverage=1))
+        text = io.StringIO("c 2 B\np cnf 2 0\n")
+        self.assertEqual(quadrat.Session(text, projection=["B"]).projection, [2])
+        self.assertEqual(quadrat.count([["B"]], names={3: "B"}), 4)
+
+    def test_wrong_names_are_refused(self):
+        with self.assertRaisesRegex(ValueError, "did you mean 'sprinkler'"):
+            quadrat.count(GARDEN, names=NAMES, assumptions=["-sprinker"])
+        with self.assertRaisesRegex(TypeError, "names must be"):
+            quadrat.count([], names="abc")
+        with self.assertRaisesRegex(ValueError, "negative"):
+            quadrat.count(GARDEN, names=NAMES, weights={"-rain": (1, 2)})
+
+    def test_marginals(self):
+        shares = quadrat.marginals(GARDEN, names=NAMES, assumptions=["-rain"])
+        self.assertEqual(dict(shares), {1: 0, 2: 0.5, 3: 0.5})
+        self.assertEqual((shares["wet"], shares.is_exact, "snow" in shares), (0.5, True, False))
+        self.assertFalse(quadrat.marginals([[1, 2]], engine="hashing").is_exact)
+        with self.assertRaisesRegex(quadrat.NoSolutions, "contradict"):
+            quadrat.marginals([[1, 2]], assumptions=[1, -1])
+        with self.assertRaises(quadrat.Unsupported):
+            quadrat.marginals([[1, 2]], weights={1: (-1, 2)})
+
+    def test_new_weights_are_taken_whole_or_not_at_all(self):
+        session = quadrat.Session(GARDEN, names=NAMES)
+        for tenths in range(10):
+            session.set_weights({"rain": (tenths / 10, 1)})
+            self.assertEqual(session.count().value, 2 + Fraction(tenths, 5))
+        for faulty in ({1: (1, 1), 4: (1, 1)}, {1: (1, 1), 2: (1, "x")}):
+            self.assertRaises(ValueError, session.set_weights, faulty)
+        self.assertEqual(session.count().value, Fraction(19, 5))
+
+    def test_solutions_come_lazily(self):
+        self.assertEqual(sorted(quadrat.solutions(GARDEN, names=NAMES)), SOLUTIONS)
+        first = list(itertools.islice(quadrat.solutions([], variables=200), 1000))
+        self.assertEqual(len(set(map(tuple, first))), 1000)
+        self.assertEqual(list(quadrat.solutions([[1], [-1]])), [])
+        self.assertEqual(list(quadrat.solutions([[1]], projection=[])), [[]])
+
+    def test_distinct_samples_and_covers(self):
+        self.assertEqual(sorted(quadrat.sample(GARDEN, 9, names=NAMES, distinct=True)), SOLUTIONS)
+        self.assertEqual(sorted(quadrat.cover(GARDEN, names=NAMES)), SOLUTIONS)
+        check = quadrat.check(GARDEN, SOLUTIONS[:1], names=NAMES, coverage=2)
+        self.assertEqual((check.covered, check.coverable), (3, 10))
+        self.assertRaisesRegex(ValueError, "strength", quadrat.cover, [[1]], strength=4)
+
+    def test_compile(self):
+        self.assertEqual(quadrat.compile([[-1]], format="c2d"), "nnf 2 1 1\nL -1\nA 1 0\n")
+        self.assertRaisesRegex(ValueError, '"d4" or "c2d"', quadrat.compile, [], format="sdd")
+
+
+if __name__ == "__main__":
+    unittest.main()

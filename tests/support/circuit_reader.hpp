@@ -1,0 +1,18 @@
+#pragma once
+
+#include <set>
+#include <string>
+
+#include "support/brute_force.hpp"
+
+namespace quadrat::internal::testing {
+
+struct CircuitModels {
+  Assignment variables = 0;
+  std::set<Assignment> models;
+};
+
+/// Reads either format. Throws std::runtime_error unless it is a smooth d-DNNF.
+CircuitModels models_of_circuit(const std::string& text);
+
+}  // namespace quadrat::internal::testing
