@@ -15,6 +15,7 @@ std::optional<Var> Formula::first_negative_weight() const {
 }
 
 void Formula::require_chances() const {
+  if (is_complex()) throw Unsupported("complex weights can be counted, but cannot be chances");
   if (const auto var = first_negative_weight()) {
     throw Unsupported(
         fmt::format("variable {} has a negative weight, which cannot be a chance", *var + 1));
@@ -26,7 +27,7 @@ std::vector<Lit> Formula::ruling_out_weightless() const {
   if (!weights) return needed;
   for (const auto& [var, weight] : weights->listed) {
     for (const Lit lit : {Lit::positive(var), Lit::negative(var)}) {
-      if (is_projected(var) && weight.of(~lit) == 0) needed.push_back(lit);
+      if (is_projected(var) && weights->is_zero(~lit)) needed.push_back(lit);
     }
   }
   return needed;
@@ -36,7 +37,7 @@ std::optional<std::string> Formula::warning_of_idle_weights() const {
   if (!weights) return std::nullopt;
   std::vector<Var> idle;
   for (const auto& [var, weight] : weights->listed) {
-    if (!is_projected(var) && weight != Weight{1, 1}) idle.push_back(var);
+    if (!is_projected(var) && !weights->is_neutral(var)) idle.push_back(var);
   }
   if (idle.empty()) return std::nullopt;
   return fmt::format("weights outside the projection are ignored: variable {}{}", idle.front() + 1,

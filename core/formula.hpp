@@ -58,8 +58,14 @@ struct Formula {
   bool is_projected(Var var) const {
     return !projection || std::ranges::binary_search(*projection, var);
   }
+  bool is_complex() const { return weights && weights->is_complex; }
+  ComplexFraction complex_multiplier() const {
+    return {multiplier, weights ? weights->imaginary_multiplier : 0};
+  }
+
   /// As the Model Counting Competition names it.
   std::string_view type() const {
+    if (is_complex()) return "amc-complex";
     if (weights) return projection ? "pwmc" : "wmc";
     return projection ? "pmc" : "mc";
   }

@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "core/complex.hpp"
 #include "core/literal.hpp"
 
 namespace quadrat::internal {
@@ -21,34 +22,43 @@ struct WeightPair {
 
 using Weight = WeightPair<mpq_class>;
 using WholeWeight = WeightPair<mpz_class>;
+using ComplexWeights = WeightPair<ComplexFraction>;
+using GaussianWeight = WeightPair<Gaussian>;
 
-/// The least whole numbers in the same ratio. The weights must not both be 0.
-inline WholeWeight in_lowest_terms(const Weight& weight) {
-  const mpz_class positive = weight.positive.get_num() * weight.negative.get_den();
-  const mpz_class negative = weight.negative.get_num() * weight.positive.get_den();
-  const mpz_class divisor = gcd(positive, negative);
-  return {positive / divisor, negative / divisor};
+inline WholeWeight as_real(const GaussianWeight& weight) {
+  return {weight.positive.as_real(), weight.negative.as_real()};
 }
 
-/// The same, and the factor that has been taken out. Equal weights, even 0, become 1.
-inline std::pair<WholeWeight, mpq_class> factored(const Weight& weight) {
-  if (weight.positive == weight.negative) return {{1, 1}, weight.positive};
-  WholeWeight whole = in_lowest_terms(weight);
-  const Lit not_zero = Lit::of(0, whole.positive != 0);
-  mpq_class factor = weight.of(not_zero) / whole.of(not_zero);
-  return {std::move(whole), std::move(factor)};
-}
+/// The least whole numbers in the same ratio, and the factor that has been taken out. Equal
+/// weights, even 0, become 1.
+std::pair<GaussianWeight, ComplexFraction> factored(const ComplexWeights& weight);
 
 /// A solution weighs the product of its literals' weights. Only projected variables take part.
 struct Weights {
+  /// The real parts.
   std::map<Var, Weight> listed;
   /// What both literals of any other variable weigh.
   mpq_class unlisted = 1;
 
+  /// The count is then given as a complex number, even if all imaginary parts are 0.
+  bool is_complex = false;
+  /// Of some of the listed variables, and of the formula's multiplier.
+  std::map<Var, Weight> imaginary = {};
+  mpq_class imaginary_multiplier = 0;
+
+  /// The real parts.
   Weight of(Var var) const {
     const auto entry = listed.find(var);
     return entry != listed.end() ? entry->second : Weight{unlisted, unlisted};
   }
+  ComplexWeights complex_of(Var var) const;
+  /// Whether both of its literals weigh 1.
+  bool is_neutral(Var var) const { return !imaginary.contains(var) && of(var) == Weight{1, 1}; }
+  bool is_zero(Lit lit) const { return complex_of(lit.var()).of(lit).is_zero(); }
+
+  /// An imaginary part makes the weights complex.
+  void set(Var var, const ComplexWeights& weight);
+
   bool operator==(const Weights&) const = default;
 };
 

@@ -57,7 +57,12 @@ void serialize(Archive& archive, Type& value) {
 
 void serialize(auto& archive, Lit& lit) { archive(cereal::binary_data(&lit, sizeof lit)); }
 
-void serialize(auto& archive, WholeWeight& weight) { archive(weight.positive, weight.negative); }
+void serialize(auto& archive, Gaussian& number) { archive(number.real, number.imaginary); }
+
+template <class Archive, class Number>
+void serialize(Archive& archive, WeightPair<Number>& weight) {
+  archive(weight.positive, weight.negative);
+}
 
 template <class Value>
 void serialize(auto& archive, FlatArray<Value>& values) {

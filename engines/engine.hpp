@@ -32,6 +32,7 @@ struct Tally {
   bool is_satisfiable = false;
   mpq_class lower;
   mpq_class upper;
+  mpq_class imaginary = 0;
 };
 
 /// How far an engine has come with the question.

@@ -13,7 +13,7 @@ EnvelopeProblem envelope_problem(const Reduction& reduction) {
     problem.kinds.push_back(role == Role::hidden ? hidden : support);
     if (role == Role::defined) problem.kinds.back() = defined;
     if (role != Role::weighted) continue;
-    const WholeWeight& weight = reduction.weights().at(reduction.original(var));
+    const WholeWeight weight = as_real(reduction.weights().at(reduction.original(var)));
     if (weight.positive == 0) problem.cnf.clauses.add({Lit::negative(var)});
     if (weight.negative == 0) problem.cnf.clauses.add({Lit::positive(var)});
     problem.weights[var] = {std::max<mpz_class>(weight.positive, 1),

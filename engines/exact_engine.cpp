@@ -16,15 +16,19 @@ bool may_give_up(const Problem& problem) {
   return problem.options.engine == EngineChoice::automatic && problem.weights == WeightKind::none;
 }
 
+bool keeps_trace(const Problem& problem) {
+  return problem.options.will_sample && problem.weights != WeightKind::complex;
+}
+
 class ExactEngine final : public Engine {
  public:
   explicit ExactEngine(const Problem& problem)
       : options_(problem.options),
-        workers_(options_.will_sample ? options_.threads : problem.worker_count()),
+        workers_(keeps_trace(problem) ? options_.threads : problem.worker_count()),
         variable_count_(problem.reduction.cnf().variable_count),
         search_(exact_problem(problem.reduction.cnf(), problem.reduction.roles(),
-                              problem.reduction.weights_by_variable()),
-                {options_.cache_bytes, options_.will_sample,
+                              problem.reduction.complex_weights_by_variable()),
+                {options_.cache_bytes, keeps_trace(problem),
                  may_give_up(problem) ? options_.cache_bytes : unlimited, options_.threads,
                  options_.search_crew}),
         draws_({options_.seed, Purpose::exact_draws}, 0) {
@@ -63,8 +67,11 @@ class ExactEngine final : public Engine {
   Tally count() override {
     options_.remark(fmt::format("counted by a search of {} units of work, {} of them in sequence",
                                 search_.work(), search_.span()));
-    const mpq_class count = search_.is_refuted() ? mpz_class(0) : count_of(counted_);
-    return {count, true, !search_.is_refuted(), count, count};
+    if (search_.is_refuted()) return {0, true, false, 0, 0};
+    Product<Gaussian> product;
+    for (const ExactParts::Part* part : search_.counted()) product.multiply_by(part->result->count);
+    const auto [real, imaginary] = as_fraction(product.value());
+    return {real, true, true, real, real, imaginary};
   }
 
   SamplingMethod sample(std::uint64_t samples, const ModelSink& sink) override {
@@ -87,7 +94,7 @@ class ExactEngine final : public Engine {
     const bool can_go_on = search_.grant(turn);
     if (search_.is_refuted()) return false;
     for (const ExactParts::Part* part : search_.counted().subspan(counted_.size())) {
-      counted_.push_back({part->variables, part->problem.cnf.size(), &part->result->count,
+      counted_.push_back({part->variables, part->problem.cnf.size(), &part->result->count.real,
                           [this, part](Model& model) { draw_from_trace(*part, draws_, model); }});
     }
     return can_go_on;
@@ -104,7 +111,7 @@ class ExactEngine final : public Engine {
 }  // namespace
 
 ExactProblem exact_problem(Cnf cnf, std::span<const Role> roles,
-                           std::vector<std::optional<WholeWeight>> weights) {
+                           std::vector<std::optional<GaussianWeight>> weights) {
   ExactProblem problem{std::move(cnf), {}, std::move(weights), {}};
   for (const Role role : roles) {
     // Counting the defined variables too changes nothing, and lets the search branch on them.

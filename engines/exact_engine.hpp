@@ -12,7 +12,7 @@
 namespace quadrat::internal {
 
 ExactProblem exact_problem(Cnf cnf, std::span<const Role> roles,
-                           std::vector<std::optional<WholeWeight>> weights);
+                           std::vector<std::optional<GaussianWeight>> weights);
 
 /// Counts by search, part by part, and samples from its trace: "Exact answers" in
 /// docs/guarantees.md.

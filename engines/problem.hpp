@@ -13,7 +13,7 @@
 namespace quadrat::internal {
 
 /// An engine that takes one kind takes those before it too.
-enum class WeightKind { none, not_negative, any };
+enum class WeightKind { none, not_negative, real, complex };
 
 /// What engines are made from: a preprocessed formula, and the terms of their work. It outlives
 /// them.

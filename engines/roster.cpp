@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <string_view>
 
@@ -25,8 +26,8 @@ struct Candidate {
 };
 
 constexpr std::array roster{
-    Candidate{EngineChoice::exact, "the exact engine", WeightKind::any, 0, make_exact_engine},
-    Candidate{EngineChoice::exact, "the sweep", WeightKind::any, 0, make_sweep_engine},
+    Candidate{EngineChoice::exact, "the exact engine", WeightKind::complex, 0, make_exact_engine},
+    Candidate{EngineChoice::exact, "the sweep", WeightKind::real, 0, make_sweep_engine},
     Candidate{EngineChoice::hashing, "hashing", WeightKind::none, 7, make_hashing_engine},
     Candidate{EngineChoice::envelope, "the envelope", WeightKind::not_negative, 1,
               make_envelope_engine},
@@ -36,17 +37,18 @@ constexpr std::array roster{
 
 WeightKind weight_kind(const Formula& formula) {
   if (!formula.weights) return WeightKind::none;
+  if (formula.is_complex()) return WeightKind::complex;
   const bool has_negative = formula.first_negative_weight() || formula.multiplier < 0;
-  return has_negative ? WeightKind::any : WeightKind::not_negative;
+  return has_negative ? WeightKind::real : WeightKind::not_negative;
 }
 
 void require_an_engine(EngineChoice choice, WeightKind weights) {
-  for (const Candidate& candidate : roster) {
-    if (candidate.choice != choice || candidate.takes >= weights) continue;
-    throw Unsupported(fmt::format("{} cannot use {}weights, so they need another engine",
-                                  candidate.name,
-                                  candidate.takes == WeightKind::none ? "" : "negative "));
-  }
+  // Of those with one choice, the first takes the most.
+  const auto* const chosen = std::ranges::find(roster, choice, &Candidate::choice);
+  if (chosen == roster.end() || chosen->takes >= weights) return;
+  const std::string_view kind = weights == WeightKind::complex ? "complex " : "negative ";
+  throw Unsupported(fmt::format("{} cannot use {}weights, so they need another engine",
+                                chosen->name, chosen->takes == WeightKind::none ? "" : kind));
 }
 
 std::vector<std::unique_ptr<Engine>> hire_engines(Problem& problem) {

@@ -75,7 +75,7 @@ class SweepEngine final : public Engine {
 
   void plan() {
     const Reduction& reduction = problem_.reduction;
-    if (reduction.is_refuted() || problem_.weights == WeightKind::any) return;
+    if (reduction.is_refuted() || problem_.weights == WeightKind::real) return;
     const Cnf rest = without_parts(reduction.cnf(), offered_);
     const auto is_hidden = [&](Lit lit) { return reduction.role(lit.var()) == Role::hidden; };
     if (std::ranges::any_of(rest.clauses.literals(), is_hidden)) return;

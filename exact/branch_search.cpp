@@ -73,7 +73,7 @@ Outcome BranchSearch::take_outcome() {
 
 void BranchSearch::count_next_child() {
   const std::size_t child = top().next_child++;
-  work_ += work_per_lookup + 5 * mpz_size(top().branch.count.get_mpz_t());
+  work_ += work_per_lookup + 5 * limbs_of(top().branch.count);
   const HashedKey key(components_.key(child));
   auto node = cache_.multiply_if_known(key, top().branch.count);
   if (!node) node = shared_.multiply_if_known(key, top().branch.count);
@@ -87,7 +87,7 @@ void BranchSearch::count_next_child() {
   Frame& frame = top();
   frame.component = child;
   frame.is_on_second_branch = false;
-  frame.sum = 0;
+  frame.sum.reset_to(0);
   frame.is_satisfiable = false;
   frame.kept = 0;
   frame.is_checked = was_checked;
@@ -112,7 +112,7 @@ void BranchSearch::ask_oracle(Work budget) {
 
 void BranchSearch::take_model() {
   Frame& frame = top();
-  frame.sum = 1;
+  frame.sum.reset_to(1);
   frame.is_satisfiable = true;
   if (!keeps_trace()) return;
   Trace::Draft& model =
@@ -143,13 +143,13 @@ void BranchSearch::open_branch(bool propagated) {
   components_.split(variables_, frame.branch.free, frame.branch.assigned);
   weigh_branch();
   // It could add nothing to the count, nor to what is known about satisfiability.
-  frame.branch_failed = frame.is_satisfiable && frame.branch.count == 0;
+  frame.branch_failed = frame.is_satisfiable && frame.branch.count.is_zero();
 }
 
 // Learnt clauses may also have assigned variables of other components, which weigh nothing here.
 void BranchSearch::weigh_branch() {
   Trace::Draft& branch = top().branch;
-  branch.count = 1;
+  branch.count.reset_to(1);
   for (const Var var : variables_) {
     if ((!keeps_trace() && !problem_.weights[var]) || !trail_.is_assigned(var)) continue;
     const Lit lit = Lit::of(var, trail_.is_true(Lit::positive(var)));
@@ -195,7 +195,7 @@ void BranchSearch::finish_component() {
   cache_.store(HashedKey(components_.key(frame.component)), frame.sum, node);
   top().branch.count *= frame.sum;
   if (keeps_trace()) top().branch.components.push_back(node);
-  work_ += work_per_lookup + 5 * mpz_size(top().branch.count.get_mpz_t());
+  work_ += work_per_lookup + 5 * limbs_of(top().branch.count);
 }
 
 }  // namespace quadrat::internal

@@ -61,7 +61,7 @@ class BranchSearch {
     /// The oracle has found a model of it, which the first branch follows.
     bool is_checked = false;
     /// Over the branches that are finished.
-    mpz_class sum;
+    Gaussian sum;
     bool is_satisfiable = false;
     /// For the trace: the first `kept` of them had solutions.
     std::array<Trace::Draft, 2> finished;

@@ -12,8 +12,8 @@
 namespace quadrat::internal {
 namespace {
 
-std::size_t words_for(std::size_t key_size, int limbs) {
-  return std::abs(limbs) + (key_size + sizeof(mp_limb_t) - 1) / sizeof(mp_limb_t);
+std::size_t words_for(std::size_t key_size, std::size_t limbs) {
+  return limbs + (key_size + sizeof(mp_limb_t) - 1) / sizeof(mp_limb_t);
 }
 
 }  // namespace
@@ -25,7 +25,7 @@ HashedKey::HashedKey(ComponentKey key)
 }
 
 ComponentKey ComponentCache::key_of(const Entry& entry) const {
-  return {reinterpret_cast<const std::uint8_t*>(&words_[entry.start + std::abs(entry.limbs)]),
+  return {reinterpret_cast<const std::uint8_t*>(&words_[entry.start + entry.limbs.total()]),
           entry.key_size};
 }
 
@@ -38,7 +38,7 @@ ComponentCache::Entry* ComponentCache::find(const HashedKey& key) {
 }
 
 std::optional<Trace::NodeId> ComponentCache::multiply_if_known(const HashedKey& key,
-                                                               mpz_class& product) {
+                                                               Gaussian& product) {
   Entry* const entry = find(key);
   if (entry == nullptr) return std::nullopt;
   // All readers write the same time, so their order leaves no mark.
@@ -46,30 +46,42 @@ std::optional<Trace::NodeId> ComponentCache::multiply_if_known(const HashedKey& 
   if (used_at.load(std::memory_order_relaxed) != clock_) {
     used_at.store(clock_, std::memory_order_relaxed);
   }
-  __mpz_struct count;
-  mpz_mul(product.get_mpz_t(), product.get_mpz_t(),
-          mpz_roinit_n(&count, &words_[entry->start], entry->limbs));
+  __mpz_struct real;
+  mpz_roinit_n(&real, &words_[entry->start], entry->limbs.real);
+  if (entry->limbs.imaginary == 0 && product.is_real()) {
+    mpz_mul(product.real.get_mpz_t(), product.real.get_mpz_t(), &real);
+  } else {
+    __mpz_struct imaginary;
+    mpz_roinit_n(&imaginary, &words_[entry->start + std::abs(entry->limbs.real)],
+                 entry->limbs.imaginary);
+    product *= {mpz_class(&real), mpz_class(&imaginary)};
+  }
   return entry->node;
 }
 
-void ComponentCache::store(const HashedKey& key, const mpz_class& count, Trace::NodeId node) {
-  const auto size = static_cast<int>(mpz_size(count.get_mpz_t()));
-  store(key, mpz_limbs_read(count.get_mpz_t()), sgn(count) * size, node);
+void ComponentCache::store(const HashedKey& key, const Gaussian& count, Trace::NodeId node) {
+  const auto signed_size = [](const mpz_class& part) {
+    return sgn(part) * static_cast<int>(mpz_size(part.get_mpz_t()));
+  };
+  mp_limb_t* next = add(key, {signed_size(count.real), signed_size(count.imaginary)}, node);
+  for (const mpz_srcptr part : {count.real.get_mpz_t(), count.imaginary.get_mpz_t()}) {
+    if (mpz_size(part) > 0) next = std::copy_n(mpz_limbs_read(part), mpz_size(part), next);
+  }
 }
 
-void ComponentCache::store(const HashedKey& key, const mp_limb_t* count, int limbs,
-                           Trace::NodeId node) {
+mp_limb_t* ComponentCache::add(const HashedKey& key, Limbs limbs, Trace::NodeId node) {
   if (bytes() > max_bytes_ || entries_.size() == none) evict();
   if (entries_.size() == buckets_.size()) relink(2 * buckets_.size());
 
   const std::size_t start = words_.size();
   const auto key_size = static_cast<std::uint32_t>(key.bytes.size());
-  words_.grow_by(words_for(key_size, limbs));
-  std::memcpy(std::copy_n(count, std::abs(limbs), &words_[start]), key.bytes.data(), key_size);
+  words_.grow_by(words_for(key_size, limbs.total()));
+  std::memcpy(&words_[start + limbs.total()], key.bytes.data(), key_size);
 
   const std::uint32_t next = std::exchange(bucket(key.hash), entries_.size());
   entries_.push_back({start, clock_, clock_, key.hash, next, key_size, limbs, node});
   ++clock_;
+  return &words_[start];
 }
 
 void ComponentCache::take_largest_from(const ComponentCache& other, unsigned one_in) {
@@ -121,7 +133,7 @@ void ComponentCache::evict() {
 
   std::size_t end = 0;
   for (Entry& entry : entries_) {
-    const std::size_t size = words_for(entry.key_size, entry.limbs);
+    const std::size_t size = words_for(entry.key_size, entry.limbs.total());
     std::memmove(&words_[end], &words_[entry.start], size * sizeof(mp_limb_t));
     entry.start = std::exchange(end, end + size);
   }

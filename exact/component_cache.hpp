@@ -31,14 +31,15 @@ class alignas(cache_line) ComponentCache {
 
   /// On a hit, multiplies `product` by the component's count and returns its place in the trace.
   /// Several threads may call it at once.
-  std::optional<Trace::NodeId> multiply_if_known(const HashedKey& key, mpz_class& product);
-  void store(const HashedKey& key, const mpz_class& count, Trace::NodeId node);
+  std::optional<Trace::NodeId> multiply_if_known(const HashedKey& key, Gaussian& product);
+  void store(const HashedKey& key, const Gaussian& count, Trace::NodeId node);
   /// Copies the entries that it lacks, of those whose key `is_wanted`.
   void take_from(const ComponentCache& other, auto is_wanted) {
     for (const Entry& entry : other.entries_) {
       const HashedKey key(other.key_of(entry), entry.hash);
       if (!is_wanted(key) || find(key) != nullptr) continue;
-      store(key, &other.words_[entry.start], entry.limbs, entry.node);
+      std::copy_n(&other.words_[entry.start], entry.limbs.total(),
+                  add(key, entry.limbs, entry.node));
     }
   }
   /// The same for about one in so many: those with the longest keys, which took the most work.
@@ -58,6 +59,14 @@ class alignas(cache_line) ComponentCache {
  private:
   static constexpr std::uint32_t none = ~std::uint32_t{0};
 
+  /// Of a count's two parts. Each is negative for a negative part, as in GMP.
+  struct Limbs {
+    std::int32_t real;
+    std::int32_t imaginary;
+
+    std::size_t total() const { return std::abs(real) + std::abs(imaginary); }
+  };
+
   /// Entries stand in the order in which they were stored.
   struct Entry {
     /// In `words_`: the count's limbs, then the key.
@@ -67,14 +76,14 @@ class alignas(cache_line) ComponentCache {
     std::uint32_t hash;
     std::uint32_t next_in_bucket;
     std::uint32_t key_size;
-    /// Negative for a negative count, as in GMP.
-    std::int32_t limbs;
+    Limbs limbs;
     Trace::NodeId node;
   };
 
   ComponentKey key_of(const Entry& entry) const;
   Entry* find(const HashedKey& key);
-  void store(const HashedKey& key, const mp_limb_t* count, int limbs, Trace::NodeId node);
+  /// Returns where the count belongs.
+  mp_limb_t* add(const HashedKey& key, Limbs limbs, Trace::NodeId node);
   std::uint32_t& bucket(std::uint32_t hash) { return buckets_[hash & (buckets_.size() - 1)]; }
   void relink(std::size_t bucket_count);
   void evict();

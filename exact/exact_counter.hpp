@@ -20,7 +20,7 @@
 namespace quadrat::internal {
 
 struct ExactCount {
-  mpz_class count;
+  Gaussian count;
   /// Weights can make the count 0 although there are solutions.
   bool is_satisfiable = false;
   /// Filled only if it was asked for.

@@ -14,7 +14,7 @@ struct ExactProblem {
   Cnf cnf;
   std::vector<char> counted;
   /// For each variable. Only a counted one has weights, and without them both literals weigh 1.
-  std::vector<std::optional<WholeWeight>> weights;
+  std::vector<std::optional<GaussianWeight>> weights;
   /// For each variable: whether it is counted, but a function of the counted ones that are not so
   /// marked. It has no weights.
   std::vector<char> defined;

@@ -35,7 +35,8 @@ Trace::NodeId Trace::Shelf::add(std::span<const Draft> branches) {
   const std::size_t node = size() * shelves_ + number_;
   if (node > std::numeric_limits<NodeId>::max()) throw std::bad_alloc();
   first_branches_.push_back(branches_.size());
-  for (const auto& [assigned, free, components, count] : branches) {
+  for (const auto& [assigned, free, components, total] : branches) {
+    const mpz_class& count = total.as_real();
     branches_.push_back({literals_.size(), numbers_.size(), limbs_.size(),
                          static_cast<std::uint32_t>(free.size()), count < 0});
     literals_.append(assigned);

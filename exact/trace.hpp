@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "core/complex.hpp"
 #include "core/cores.hpp"
 #include "core/flat_array.hpp"
 #include "core/literal.hpp"
@@ -25,7 +26,8 @@ class Trace {
     /// Variables left in no clause.
     std::vector<Var> free;
     std::vector<NodeId> components;
-    mpz_class count;
+    /// It must be real if the branch is to be stored.
+    Gaussian count;
   };
   /// The same as it is stored, valid until the trace changes.
   struct Branch {

@@ -64,7 +64,8 @@ void Annotations::read_p_comment(Tokens words) {
     read_variables(words, defined_);
     defined_line_ = context_.line();
   } else if (words.skip("complex") && parse_integer(words.peek())) {
-    if (keeps_weights_) weight_lines_.refuse_complex();
+    weight_lines_.make_complex();
+    if (keeps_weights_) weight_lines_.read_literal(words);
   } else if (!keyword.empty()) {
     context_.warn_of_skipped_line(fmt::format(
         "{} is not known after 'c p', so the line is taken as a comment", quote(keyword)));
@@ -86,14 +87,15 @@ void Annotations::read_type(Tokens words) {
   if (words.skip("wmc")) return claim(false, true);
   if (words.skip("pwmc") || words.skip("wpmc")) return claim(true, true);
   if (words.skip("amc-complex")) {
-    if (keeps_weights_) weight_lines_.refuse_complex();
-    return;
+    is_weighted_.yes = context_.line();
+    return weight_lines_.make_complex();
   }
   // A type is a single word; more than that is prose which happens to begin with "t".
   const std::string_view type = words.next();
   if (!type.empty() && words.next().empty()) {
-    context_.fail(fmt::format("the problem type {} is not supported; expected mc, pmc, wmc or pwmc",
-                              quote(type)));
+    context_.fail(fmt::format(
+        "the problem type {} is not supported; expected mc, pmc, wmc, pwmc or amc-complex",
+        quote(type)));
   }
 }
 
@@ -115,8 +117,11 @@ void Annotations::read_multiplier(Tokens words) {
   constexpr std::string_view form =
       "'c MUST MULTIPLY BY N 0', where N is a number such as 12, 2**70, 3/8 or 0.375";
   if (has_imaginary_part(words)) {
-    if (keeps_weights_) weight_lines_.refuse_complex();
-    return context_.warn_of_skipped_line("this multiplier is a weight, so it is ignored");
+    if (!keeps_weights_)
+      return context_.warn_of_skipped_line("this multiplier is a weight, so it is ignored");
+    weight_lines_.make_complex();
+    has_complex_multiplier_ = true;
+    return set_multiplier(context_.read_complex(words));
   }
   const std::string_view word = words.next();
   words.skip("0");
@@ -132,6 +137,10 @@ void Annotations::read_multiplier(Tokens words) {
   } else {
     multiplier = context_.read_rational(word, form);
   }
+  set_multiplier(std::move(multiplier));
+}
+
+void Annotations::set_multiplier(ComplexFraction multiplier) {
   if (multiplier_line_ != 0 && multiplier != multiplier_) {
     context_.fail(
         fmt::format("this multiplier disagrees with the one on line {}", multiplier_line_));
@@ -158,15 +167,16 @@ void Annotations::apply_header() {
 }
 
 void Annotations::apply_weights(Formula& formula) {
-  const bool multiplier_is_weight = !is_natural(multiplier_);
+  const bool multiplier_is_weight = has_complex_multiplier_ || !is_natural(multiplier_.real);
   if (multiplier_is_weight && !keeps_weights_) {
     return context_.warn(multiplier_line_, "this multiplier is a weight, so it is ignored");
   }
-  formula.multiplier = std::move(multiplier_);
+  formula.multiplier = std::move(multiplier_.real);
   if (!keeps_weights_) return;
 
   const bool has_weights = multiplier_is_weight || !weight_lines_.empty();
   if (has_weights || is_weighted_.yes != 0) formula.weights = weight_lines_.complete();
+  if (formula.weights) formula.weights->imaginary_multiplier = multiplier_.imaginary;
   if (has_weights && is_weighted_.no != 0) {
     context_.warn(is_weighted_.no,
                   "this type has no weights, but the file gives some, which are used");
@@ -186,7 +196,7 @@ void Annotations::apply_projection(Formula& formula) {
   // A defined variable adds no solutions, so only its weights are a reason to count it.
   for (const Var var : defined_) {
     const bool is_listed = formula.weights && formula.weights->listed.contains(var);
-    if (is_listed && formula.weights->of(var) != Weight{1, 1}) projection_->push_back(var);
+    if (is_listed && !formula.weights->is_neutral(var)) projection_->push_back(var);
   }
   std::ranges::sort(*projection_);
   projection_->erase(std::unique(projection_->begin(), projection_->end()), projection_->end());

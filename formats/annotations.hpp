@@ -41,6 +41,7 @@ class Annotations {
   void read_type(Tokens words);
   void read_variables(Tokens words, std::vector<Var>& variables);
   void read_multiplier(Tokens words);
+  void set_multiplier(ComplexFraction multiplier);
   void apply_header();
   void apply_weights(Formula& formula);
   void apply_projection(Formula& formula);
@@ -56,7 +57,8 @@ class Annotations {
   /// Arjun's "c p optshow": the projection, and other variables that it defines.
   std::vector<Var> defined_;
   std::size_t defined_line_ = 0;
-  mpq_class multiplier_ = 1;
+  ComplexFraction multiplier_ = 1;
+  bool has_complex_multiplier_ = false;
   std::size_t multiplier_line_ = 0;
 };
 

@@ -61,6 +61,13 @@ mpq_class DimacsContext::read_rational(std::string_view word, std::string_view e
   return std::move(*number);
 }
 
+ComplexFraction DimacsContext::read_complex(const Tokens& words) {
+  constexpr std::string_view expected = "a complex number such as 1/2+1/4i";
+  const auto parts = split_complex(words);
+  if (!parts) fail(fmt::format("expected {}, but found {}", expected, quote(words.rest())));
+  return {read_rational(parts->first, expected), read_rational(parts->second, expected)};
+}
+
 void DimacsContext::warn(std::size_t line, std::string_view message) {
   warnings_.push_back(fmt::format("{}:{}: warning: {}", name_, line, message));
 }

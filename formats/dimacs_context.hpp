@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/formula.hpp"
+#include "formats/tokens.hpp"
 
 namespace quadrat::internal {
 
@@ -52,6 +53,9 @@ class DimacsContext {
   }
   /// `expected` describes it for the message.
   mpq_class read_rational(std::string_view word, std::string_view expected);
+
+  /// Of words that have an imaginary part.
+  ComplexFraction read_complex(const Tokens& words);
 
   void warn(std::size_t line, std::string_view message);
   /// For what may be on every line: only the first few are reported.

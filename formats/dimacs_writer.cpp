@@ -10,24 +10,29 @@
 
 #include "formats/formula_data.hpp"
 #include "formats/name_lines.hpp"
+#include "formats/rational_text.hpp"
 #include "formats/text_file.hpp"
 #include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 namespace {
 
+std::string text_of(const ComplexFraction& number, const Formula& formula) {
+  return formula.is_complex() ? complex_text(number) : number.real.get_str();
+}
+
 /// Returns the number of lines.
 std::size_t append_weights(std::string& text, const Formula& formula) {
   std::size_t lines = 0;
-  const auto append = [&](Var var, const Weight& weight) {
+  const auto append = [&](Var var, const ComplexWeights& weight) {
     for (const Lit lit : {Lit::positive(var), Lit::negative(var)}) {
-      text += fmt::format("c p weight {} {} 0\n", lit.dimacs(), weight.of(lit).get_str());
+      text += fmt::format("c p weight {} {} 0\n", lit.dimacs(), text_of(weight.of(lit), formula));
       ++lines;
     }
   };
   for (Var place = 0; place < formula.projected_count(); ++place) {
     const Var var = formula.projected_variable(place);
-    if (const Weight weight = formula.weights->of(var); weight != Weight{1, 1}) append(var, weight);
+    if (!formula.weights->is_neutral(var)) append(var, formula.weights->complex_of(var));
   }
   // A weighted type with no weights would look like a mistake.
   if (lines == 0 && formula.variable_count > 0) append(0, {1, 1});
@@ -77,8 +82,10 @@ std::string to_dimacs(const Formula& formula, MultiplierLine multiplier,
                                  formula.clauses.size() + formula.xors.size());
   for (const auto& [var, name] : formula.names) text += name_line(var, name);
   if (formula.projection) text += projection_line(numbers_of(*formula.projection));
-  if (formula.multiplier != 1 || multiplier == MultiplierLine::always) {
-    text += fmt::format("c MUST MULTIPLY BY {} 0\n", formula.multiplier.get_str());
+  const ComplexFraction factor = formula.complex_multiplier();
+  if (factor != 1 || multiplier == MultiplierLine::always) {
+    text += fmt::format("c MUST MULTIPLY BY {} 0\n",
+                        factor.is_real() ? factor.real.get_str() : complex_text(factor));
   }
   std::size_t numbers = formula.weights ? append_weights(text, formula) : 0;
   if (formula.projection) numbers += formula.projection->size() + 1;

@@ -49,6 +49,41 @@ std::optional<mpq_class> parse_rational(std::string_view word) {
   return *numerator / *denominator;
 }
 
+std::optional<std::pair<std::string, std::string>> split_complex(Tokens words) {
+  const auto is_sign = [](char each) { return each == '+' || each == '-'; };
+  std::string text;
+  while (!words.peek().empty() && text.find_first_of("ijI") == std::string::npos) {
+    const std::string_view word = words.next();
+    // Or "1 2i" would read as 12i.
+    const bool is_joined =
+        text.empty() || is_sign(text.back()) || !looks_like_number(word) || is_sign(word[0]);
+    if (!is_joined) return std::nullopt;
+    text += word;
+  }
+  words.skip("0");
+  if (text.starts_with('(') && text.ends_with(')')) text = text.substr(1, text.size() - 2);
+  if (!words.peek().empty() || text.empty() || text.find_first_of("ijI") != text.size() - 1)
+    return {};
+  text.resize(text.size() - (text.size() > 2 && text[text.size() - 2] == '*' ? 2 : 1));
+
+  // The parts meet at the first sign that follows a digit.
+  std::size_t sign = 1;
+  while (sign < text.size() &&
+         !(is_sign(text[sign]) && (is_digits(text.substr(sign - 1, 1)) || text[sign - 1] == '.'))) {
+    ++sign;
+  }
+  const bool has_real = sign < text.size();
+  std::string imaginary = text.substr(has_real ? sign : 0);
+  if (imaginary.starts_with("+-")) imaginary.erase(0, 1);
+  if (imaginary.empty() || imaginary == "+" || imaginary == "-") imaginary += '1';
+  return std::pair(has_real ? text.substr(0, sign) : "0", imaginary);
+}
+
+std::string complex_text(const ComplexFraction& number) {
+  return number.real.get_str() + (number.imaginary < 0 ? "" : "+") + number.imaginary.get_str() +
+         'i';
+}
+
 bool looks_like_number(std::string_view word) {
   const std::size_t start = word.find_first_not_of("+-.(");
   if (start == std::string_view::npos) return false;

@@ -4,8 +4,11 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <utility>
 
+#include "core/complex.hpp"
 #include "formats/tokens.hpp"
 
 namespace quadrat::internal {
@@ -15,6 +18,11 @@ inline constexpr std::int64_t max_decimal_exponent = 10'000;
 
 /// Reads 0.4, -1.23e+4 or 3/10 exactly, with any number of digits.
 std::optional<mpq_class> parse_rational(std::string_view word);
+
+/// The texts of the two parts of 1/2+1/4i, "0.5 - 0.25 j", (1+2j) or -i, which a 0 may follow.
+std::optional<std::pair<std::string, std::string>> split_complex(Tokens words);
+/// As in 1/2+1/4i.
+std::string complex_text(const ComplexFraction& number);
 
 /// Whether a word is meant as a number, even if it is a faulty one.
 bool looks_like_number(std::string_view word);

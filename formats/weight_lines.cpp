@@ -26,9 +26,22 @@ bool is_mostly_numbers(Tokens words) {
 }  // namespace
 
 void WeightLines::read_literal(Tokens words) {
-  const auto [lit, weight] = read_pair(words, "c p weight LITERAL WEIGHT 0");
+  constexpr std::string_view form = "expected 'c p weight LITERAL WEIGHT 0'";
+  const std::int64_t number = words.peek().empty() ? 0 : context_.read_literal(words.next());
+  if (number == 0 || words.peek().empty()) context_.fail(form);
   require_kind(Kind::literals);
-  give(lit, read_weight(weight));
+  if (has_imaginary_part(words)) {
+    make_complex();
+    return give(Lit::from_dimacs(number), context_.read_complex(words));
+  }
+
+  const std::string_view real = words.next();
+  const std::string_view second = words.next();
+  // GPMC and Quokka-Sharp write the imaginary part as a second number.
+  const bool is_pair = words.skip("0") || (!second.empty() && second != "0");
+  if (!words.peek().empty() || (is_pair && !looks_like_number(second))) context_.fail(form);
+  if (is_pair) make_complex();
+  give(Lit::from_dimacs(number), {read_weight(real), is_pair ? read_weight(second) : 0});
 }
 
 void WeightLines::read_w_line(Tokens words) {
@@ -77,19 +90,15 @@ bool WeightLines::read_list(Tokens words) {
 }
 
 void WeightLines::refuse_complex() const {
-  context_.fail("complex weights are not supported; --unweighted ignores weights");
+  context_.fail("complex weights need lines such as 'c p weight 1 1/2+1/4i 0'");
 }
 
 std::pair<Lit, std::string_view> WeightLines::read_pair(Tokens words, std::string_view form) {
   const std::int64_t number = words.peek().empty() ? 0 : context_.read_literal(words.next());
   if (has_imaginary_part(words)) refuse_complex();
   const std::string_view weight = words.next();
-  // GPMC writes the imaginary part as a second number.
-  const std::string_view second = words.next();
-  const bool is_closed = words.skip("0");
-  const bool is_last = words.peek().empty();
-  if (is_last && parse_rational(second) && (is_closed || second != "0")) refuse_complex();
-  if (number == 0 || weight.empty() || !is_last || !(second.empty() || second == "0")) {
+  words.skip("0");
+  if (number == 0 || weight.empty() || !words.peek().empty()) {
     context_.fail(fmt::format("expected '{}'", form));
   }
   return {Lit::from_dimacs(number), weight};
@@ -106,24 +115,28 @@ void WeightLines::require_kind(Kind kind) {
   kind_ = kind;
 }
 
-void WeightLines::give(Lit lit, const mpq_class& weight) {
+void WeightLines::give(Lit lit, const ComplexFraction& weight) {
   const Given& first = given_.try_emplace(lit, Given{weight, context_.line()}).first->second;
   if (first.weight != weight) {
     context_.fail(fmt::format("this weight disagrees with the one on line {}", first.line));
   }
 }
 
-mpq_class WeightLines::weight_opposite(Lit lit, const Given& given) const {
+ComplexFraction WeightLines::weight_opposite(Lit lit, const Given& given) const {
   if (const auto opposite = given_.find(~lit); opposite != given_.end()) {
     return opposite->second.weight;
   }
   if (kind_ == Kind::literals_of_2020) return 1;
-  if (!is_probability(given.weight)) {
+  if (is_complex_) {
+    context_.fail_at(given.line,
+                     fmt::format("the weights are complex, so {} needs one too", (~lit).dimacs()));
+  }
+  if (!is_probability(given.weight.real)) {
     context_.fail_at(given.line,
                      fmt::format("the weight of {} is not from 0 to 1, so {} needs one too",
                                  lit.dimacs(), (~lit).dimacs()));
   }
-  return 1 - given.weight;
+  return mpq_class(1 - given.weight.real);
 }
 
 Weights WeightLines::complete() const {
@@ -133,11 +146,12 @@ Weights WeightLines::complete() const {
                                  shortest_list_->variables, context_.variable_count()));
   }
   Weights weights;
+  weights.is_complex = is_complex_;
   if (kind_ == Kind::probabilities) weights.unlisted = mpq_class(1, 2);
   for (const auto& [lit, given] : given_) {
-    Weight weight{given.weight, weight_opposite(lit, given)};
+    ComplexWeights weight{given.weight, weight_opposite(lit, given)};
     if (!lit.is_positive()) std::swap(weight.positive, weight.negative);
-    weights.listed.try_emplace(weights.listed.end(), lit.var(), std::move(weight));
+    if (lit.is_positive() || !given_.contains(~lit)) weights.set(lit.var(), weight);
   }
   return weights;
 }

@@ -19,13 +19,13 @@ class WeightLines {
  public:
   explicit WeightLines(DimacsContext& context) : context_(context) {}
 
-  /// "c p weight LITERAL WEIGHT 0"
+  /// "c p weight LITERAL WEIGHT 0" or "c p complex ...". A complex weight may be two numbers.
   void read_literal(Tokens words);
   /// Cachet's "w VARIABLE PROBABILITY", or under "p wcnf", "w LITERAL WEIGHT 0"
   void read_w_line(Tokens words);
   /// miniC2D's "c weights POSITIVE NEGATIVE ...". Returns false for prose.
   bool read_list(Tokens words);
-  [[noreturn]] void refuse_complex() const;
+  void make_complex() { is_complex_ = true; }
 
   bool empty() const { return given_.empty(); }
   /// Fills in what the lines leave unsaid.
@@ -35,7 +35,7 @@ class WeightLines {
   /// They disagree on what a literal without a line weighs.
   enum class Kind { literals, probabilities, literals_of_2020 };
   struct Given {
-    mpq_class weight;
+    ComplexFraction weight;
     std::size_t line;
   };
   struct List {
@@ -45,12 +45,14 @@ class WeightLines {
 
   std::pair<Lit, std::string_view> read_pair(Tokens words, std::string_view form);
   mpq_class read_weight(std::string_view word);
+  [[noreturn]] void refuse_complex() const;
   void require_kind(Kind kind);
-  void give(Lit lit, const mpq_class& weight);
-  mpq_class weight_opposite(Lit lit, const Given& given) const;
+  void give(Lit lit, const ComplexFraction& weight);
+  ComplexFraction weight_opposite(Lit lit, const Given& given) const;
 
   DimacsContext& context_;
   std::optional<Kind> kind_;
+  bool is_complex_ = false;
   std::map<Lit, Given> given_;
   std::optional<List> shortest_list_;
 };

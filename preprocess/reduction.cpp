@@ -78,7 +78,7 @@ void Reduction::take_weights(const Formula& formula) {
   for (const auto& [var, weight] : formula.weights->listed) {
     if (!formula.is_projected(var)) continue;
     --unlisted;
-    auto [whole, factor] = factored(weight);
+    auto [whole, factor] = factored(formula.weights->complex_of(var));
     scale_.multiply_by(std::move(factor));
     if (whole.positive == whole.negative) continue;
     weights_[var] = std::move(whole);
@@ -91,7 +91,15 @@ void Reduction::take_weights(const Formula& formula) {
 }
 
 std::vector<std::optional<WholeWeight>> Reduction::weights_by_variable() const {
-  std::vector<std::optional<WholeWeight>> weights(cnf_.variable_count);
+  std::vector<std::optional<WholeWeight>> weights;
+  for (const auto& weight : complex_weights_by_variable()) {
+    weights.push_back(weight ? std::optional(as_real(*weight)) : std::nullopt);
+  }
+  return weights;
+}
+
+std::vector<std::optional<GaussianWeight>> Reduction::complex_weights_by_variable() const {
+  std::vector<std::optional<GaussianWeight>> weights(cnf_.variable_count);
   for (Var var = 0; var < cnf_.variable_count; ++var) {
     if (role(var) == Role::weighted) weights[var] = weights_.at(original(var));
   }
@@ -102,8 +110,8 @@ std::size_t Reduction::variables_in_use() const {
   return cnf_.variable_count - std::ranges::count(cnf_.incidence(), 0U);
 }
 
-mpq_class Reduction::factor() const {
-  Product<mpz_class> sums;
+ComplexFraction Reduction::complex_factor() const {
+  Product<Gaussian> sums;
   std::size_t doublings = unmentioned_free_;
   for (const Var var : free_) {
     if (const auto entry = weights_.find(var); entry != weights_.end()) {
@@ -112,7 +120,9 @@ mpq_class Reduction::factor() const {
       ++doublings;
     }
   }
-  return scale_.value() * mpz_class(sums.value() << doublings);
+  Gaussian whole = sums.value();
+  whole <<= doublings;
+  return scale_.value() * as_fraction(whole);
 }
 
 void Reduction::add_xor(std::vector<Lit> literals) {
@@ -190,7 +200,7 @@ void Reduction::remember(Lit witness, Clause clause) {
 
 void Reduction::fix(Lit lit) {
   if (role(lit.var()) == Role::weighted) {
-    scale_.multiply_by(weights_.extract(original(lit.var())).mapped().of(lit));
+    scale_.multiply_by(as_fraction(weights_.extract(original(lit.var())).mapped().of(lit)));
   }
   if (variables_[lit.var()].is_kept) aliases_.push_back({original_literal(lit), std::nullopt});
   remember(lit);
@@ -199,8 +209,8 @@ void Reduction::fix(Lit lit) {
 
 void Reduction::substitute(Var var, Lit representative) {
   if (role(var) == Role::weighted) {
-    const WholeWeight weight = std::move(weights_.extract(original(var)).mapped());
-    WholeWeight& merged = weights_.at(original(representative.var()));
+    const GaussianWeight weight = std::move(weights_.extract(original(var)).mapped());
+    GaussianWeight& merged = weights_.at(original(representative.var()));
     merged.positive *= weight.of(representative);
     merged.negative *= weight.of(~representative);
   }

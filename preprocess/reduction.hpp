@@ -58,10 +58,13 @@ class Reduction {
 
   /// Those of the free and the weighted variables whose literals weigh differently, by their
   /// numbers in the user's formula.
-  const std::map<Var, WholeWeight>& weights() const { return weights_; }
+  const std::map<Var, GaussianWeight>& weights() const { return weights_; }
   /// For each variable of `cnf()`.
+  std::vector<std::optional<GaussianWeight>> complex_weights_by_variable() const;
+  ComplexFraction complex_factor() const;
+  // The same, where the weights are real.
   std::vector<std::optional<WholeWeight>> weights_by_variable() const;
-  mpq_class factor() const;
+  mpq_class factor() const { return complex_factor().as_real(); }
 
   /// In the user's numbering: a literal that equals another, or else is true.
   struct Alias {
@@ -123,9 +126,9 @@ class Reduction {
   /// they are known only as the first numbers that are missing from `mentioned_`.
   Var unmentioned_free_ = 0;
   std::vector<Var> mentioned_;
-  std::map<Var, WholeWeight> weights_;
+  std::map<Var, GaussianWeight> weights_;
   /// The weight that has been taken out of the formula.
-  Product<mpq_class> scale_;
+  Product<ComplexFraction> scale_;
   Reconstruction reconstruction_;
   std::vector<Alias> aliases_;
   std::vector<Lit> scratch_;

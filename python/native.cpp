@@ -23,6 +23,12 @@ py::tuple fraction_of(const mpq_class& number) {
   return py::make_tuple(number.get_num().get_str(16), number.get_den().get_str(16));
 }
 
+using Parts = std::pair<std::string, std::string>;
+
+ComplexWeight weight_of(const Parts& parts) {
+  return {mpq_class(parts.first, 16), mpq_class(parts.second, 16)};
+}
+
 /// A session, and where its progress waits for Python's thread. What watches it comes with each
 /// call: kept here, it would be hidden from the garbage collector.
 struct WatchedSession {
@@ -73,7 +79,8 @@ py::tuple count(WatchedSession& self, const py::handle& watch, double epsilon, d
     return self.session.count(options);
   });
   return py::make_tuple(fraction_of(result.value), fraction_of(result.lower),
-                        fraction_of(result.upper), result.is_exact, result.is_satisfiable);
+                        fraction_of(result.upper), result.is_exact, result.is_satisfiable,
+                        fraction_of(result.imaginary));
 }
 
 /// Solutions cross as their literals, end to end as C ints, and their number.
@@ -212,10 +219,10 @@ void bind_formula(py::module_& module) {
            [](Formula& self, const py::handle& variables) {
              self.set_projection(integers_of(variables, "the projection", self));
            })
-      .def("set_weights", [](Formula& self, int variable, const std::string& if_true,
-                             const std::string& if_false) {
-        self.set_weights(variable, mpq_class(if_true, 16), mpq_class(if_false, 16));
-      });
+      .def("set_weights",
+           [](Formula& self, int variable, const Parts& if_true, const Parts& if_false) {
+             self.set_complex_weights(variable, weight_of(if_true), weight_of(if_false));
+           });
 }
 
 void bind_session(py::module_& module) {
@@ -268,9 +275,8 @@ void bind_session(py::module_& module) {
              return integers_of(words, "the variables", self.session.formula());
            })
       .def("set_weights",
-           [](WatchedSession& self, int variable, const std::string& if_true,
-              const std::string& if_false) {
-             self.session.set_weights(variable, mpq_class(if_true, 16), mpq_class(if_false, 16));
+           [](WatchedSession& self, int variable, const Parts& if_true, const Parts& if_false) {
+             self.session.set_complex_weights(variable, weight_of(if_true), weight_of(if_false));
            })
       .def("solutions",
            [](WatchedSession& self, const py::handle& assumptions) {

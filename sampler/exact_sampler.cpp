@@ -20,7 +20,8 @@ void draw_from_trace(const ExactParts::Part& part, RandomStream& random, Model& 
     for (const Var var : branch.free) {
       const auto& weight = part.problem.weights[var];
       model[part.variables[var]] =
-          weight ? random.picks_first(weight->positive, weight->negative) : random.word() % 2 == 1;
+          weight ? random.picks_first(weight->positive.as_real(), weight->negative.as_real())
+                 : random.word() % 2 == 1;
     }
     pending.insert(pending.end(), branch.components.begin(), branch.components.end());
   }

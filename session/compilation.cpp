@@ -38,7 +38,7 @@ const Outline& Compilation::outline() {
 void Compilation::start(Reduction reduction) {
   search_.reset();
   outline_.emplace(*formula_, reduction_.emplace(std::move(reduction)));
-  std::vector<std::optional<WholeWeight>> no_weights(outline_->roles.size());
+  std::vector<std::optional<GaussianWeight>> no_weights(outline_->roles.size());
   search_.emplace(exact_problem(outline_->cnf, outline_->roles, std::move(no_weights)),
                   ExactSettings{.cache_bytes = options_.cache_bytes, .threads = options_.threads});
 }

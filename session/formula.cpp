@@ -177,15 +177,20 @@ void Formula::set_projection(const std::vector<int>& variables) {
 }
 
 void Formula::set_weights(int variable, mpq_class if_true, mpq_class if_false) {
+  set_complex_weights(variable, {std::move(if_true)}, {std::move(if_false)});
+}
+
+void Formula::set_complex_weights(int variable, ComplexWeight if_true, ComplexWeight if_false) {
   internal::Formula& formula = data().formula;
   const Var var = existing_variable(formula, variable, "weights are given for");
-  for (mpq_class* weight : {&if_true, &if_false}) {
+  for (mpq_class* part : {&if_true.real, &if_true.imaginary, &if_false.real, &if_false.imaginary}) {
     // GMP would end the process at the one, and miscalculate without the other.
-    if (weight->get_den() == 0) throw std::invalid_argument("a weight's denominator is 0");
-    weight->canonicalize();
+    if (part->get_den() == 0) throw std::invalid_argument("a weight's denominator is 0");
+    part->canonicalize();
   }
   if (!formula.weights) formula.weights.emplace();
-  formula.weights->listed[var] = {std::move(if_true), std::move(if_false)};
+  formula.weights->set(var,
+                       {{if_true.real, if_true.imaginary}, {if_false.real, if_false.imaginary}});
 }
 
 void Formula::set_name(int variable, std::string_view name) {

@@ -9,11 +9,11 @@ namespace quadrat::internal {
 Lister::Lister(std::shared_ptr<const Circuit> circuit, std::span<const Lit> excluded)
     : circuit_(std::move(circuit)), odometer_(std::in_place, *circuit_, excluded) {}
 
-Lister::Lister(Formula formula, Options options, Work turn)
+Lister::Lister(Formula formula, Options options, Work head_start, Work turn)
     : compilation_(std::in_place, std::make_shared<const Formula>(std::move(formula)),
                    std::move(options)),
       turn_(turn),
-      owed_to_compilation_(10 * turn) {}
+      owed_to_compilation_(head_start) {}
 
 const Bits* Lister::next() {
   if (!circuit_) {

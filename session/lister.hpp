@@ -15,8 +15,8 @@ namespace quadrat::internal {
 class Lister {
  public:
   Lister(std::shared_ptr<const Circuit> circuit, std::span<const Lit> excluded);
-  /// The compilation has a head start of ten turns, and then gets as much work as the solver.
-  Lister(Formula formula, Options options, Work turn = 20'000'000);
+  /// After its head start, the compilation gets as much work as the solver, a turn at a time.
+  Lister(Formula formula, Options options, Work head_start = 200'000'000, Work turn = 20'000'000);
 
   /// By the places in the projection. Null after the last, and valid until the next call.
   const Bits* next();

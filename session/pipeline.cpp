@@ -24,7 +24,7 @@ mpq_class weight_of_all_points(const Reduction& reduction) {
   std::size_t others = 0;
   for (const Var var : reduction.support()) {
     if (reduction.role(var) == Role::weighted) {
-      const WholeWeight& weight = reduction.weights().at(reduction.original(var));
+      const WholeWeight weight = as_real(reduction.weights().at(reduction.original(var)));
       weighted.multiply_by(weight.positive + weight.negative);
     } else {
       ++others;
@@ -165,7 +165,7 @@ std::vector<Var> Pipeline::support(bool minimal) {
   if (!formula_->weights || reduction.is_refuted()) return support;
   std::vector<Var> kept = formula_->projected_variables();
   std::erase_if(kept, [&](Var var) {
-    return formula_->weights->of(var) == Weight{1, 1} && !std::ranges::binary_search(support, var);
+    return formula_->weights->is_neutral(var) && !std::ranges::binary_search(support, var);
   });
   return kept;
 }
@@ -194,9 +194,10 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
   best->listen(tell);
   const CountRequest request{guarantee, weights != WeightKind::none && !may_estimate};
   return answer([&](Prepared& state, const auto& interlude) -> std::optional<Count> {
-    const mpq_class factor = formula_->multiplier * state.reduction.factor();
+    const ComplexFraction scale = formula_->complex_multiplier() * state.reduction.complex_factor();
+    const mpq_class& factor = scale.real;
     state.bounds.forget_estimate();
-    if (tell && weights != WeightKind::any) {
+    if (tell && weights <= WeightKind::not_negative) {
       state.bounds.note({0, 0, weight_of_all_points(state.reduction)});
       state.bounds.listen([best, factor](Bounds bounds) {
         if (bounds.estimate) *bounds.estimate *= factor;
@@ -207,6 +208,10 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
     const std::optional<Tally> tally = state.scheduler(*formula_).count(request, interlude);
     state.bounds.listen({});
     if (!tally) return std::nullopt;
+    if (weights == WeightKind::complex) {
+      const auto [real, imaginary] = scale * ComplexFraction(tally->value, tally->imaginary);
+      return Count{real, true, tally->is_satisfiable, real, real, imaginary};
+    }
     return Count{tally->value * factor, tally->is_exact, tally->is_satisfiable,
                  tally->lower * factor, tally->upper * factor};
   });

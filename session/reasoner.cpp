@@ -54,10 +54,11 @@ void Reasoner::take_weights() {
   weights_.assign(circuit_->first_gate(), 1);
   Product<mpq_class> scale;
   for (Var place = 0; formula_.weights && place < circuit_->variable_count(); ++place) {
-    const auto [whole, factor] = factored(formula_.weights->of(formula_.projected_variable(place)));
-    scale.multiply_by(factor);
+    const auto [whole, factor] =
+        factored(formula_.weights->complex_of(formula_.projected_variable(place)));
+    scale.multiply_by(factor.as_real());
     for (const Lit lit : {Lit::positive(place), Lit::negative(place)}) {
-      valuation_->set_weight(lit, weights_[lit.index()] = whole.of(lit));
+      valuation_->set_weight(lit, weights_[lit.index()] = whole.of(lit).as_real());
     }
   }
   scale_ = scale.value();

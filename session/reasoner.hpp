@@ -15,7 +15,7 @@ namespace quadrat::internal {
 std::vector<Lit> excluded_literals(const Formula& formula, const Assumptions& assumptions);
 
 /// Answers from a formula's circuit, under assumptions on projected variables. Any others must
-/// have been compiled into it.
+/// have been compiled into it. The weights must be real.
 class Reasoner {
  public:
   /// The formula must outlive it.

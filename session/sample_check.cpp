@@ -24,7 +24,7 @@ constexpr Guarantee reference_guarantee{0.05, 1e-4};
 
 bool weighs_nothing(const Formula& formula, std::span<const Lit> literals) {
   return formula.weights && std::ranges::any_of(literals, [&](Lit lit) {
-           return formula.is_projected(lit.var()) && formula.weights->of(lit.var()).of(lit) == 0;
+           return formula.is_projected(lit.var()) && formula.weights->is_zero(lit);
          });
 }
 
@@ -103,6 +103,7 @@ void measure_coverage(Formula formula, const Frequencies& frequencies, unsigned 
 
 SampleCheck check_samples(Formula formula, const SampleSource& source, unsigned coverage,
                           Options options) {
+  if (coverage == 0 && formula.is_complex()) formula.require_chances();
   SampleCheck check;
   Frequencies frequencies;
   Completer completer(formula);

@@ -59,7 +59,7 @@ Column SampleDecoder::draw_free(Var var, std::size_t count) {
   if (entry == reduction_.weights().end()) return random_.word();
   Column column = 0;
   for (std::size_t bit = 0; bit < count; ++bit) {
-    if (random_.picks_first(entry->second.positive, entry->second.negative)) {
+    if (random_.picks_first(entry->second.positive.as_real(), entry->second.negative.as_real())) {
       column |= Column{1} << bit;
     }
   }

@@ -160,8 +160,12 @@ void Session::add_xor(const std::vector<int>& literals) {
 }
 
 void Session::set_weights(int variable, mpq_class if_true, mpq_class if_false) {
+  set_complex_weights(variable, {std::move(if_true)}, {std::move(if_false)});
+}
+
+void Session::set_complex_weights(int variable, ComplexWeight if_true, ComplexWeight if_false) {
   const Call call(state().is_busy);
-  state().formula.set_weights(variable, std::move(if_true), std::move(if_false));
+  state().formula.set_complex_weights(variable, std::move(if_true), std::move(if_false));
   state().workspace.note_new_weights();
 }
 

@@ -7,22 +7,28 @@ namespace quadrat::internal {
 namespace {
 
 /// Gives `simplified`, which has the reduction's clauses, the same weighted count.
-void carry_weights(const Reduction& reduction, Formula& simplified) {
+void carry_weights(const Formula& formula, const Reduction& reduction, Formula& simplified) {
   Weights& weights = simplified.weights.emplace();
+  weights.is_complex = formula.is_complex();
   for (const Var var : *simplified.projection) {
     if (reduction.role(var) != Role::weighted) continue;
-    const WholeWeight& weight = reduction.weights().at(reduction.original(var));
-    weights.listed[var] = {weight.positive, weight.negative};
+    const GaussianWeight& weight = reduction.weights().at(reduction.original(var));
+    weights.set(var, {as_fraction(weight.positive), as_fraction(weight.negative)});
   }
+
   // Many counters read only whole multipliers, so one more variable carries the factor.
   const Var carrier = simplified.variable_count++;
   simplified.clauses.add({Lit::positive(carrier)});
   simplified.projection->push_back(carrier);
-  weights.listed[carrier] = {reduction.factor(), 1};
-  if (!is_natural(simplified.multiplier)) {
-    weights.listed[carrier].positive *= abs(simplified.multiplier);
+  ComplexFraction factor = reduction.complex_factor();
+  if (formula.is_complex()) {
+    factor *= formula.complex_multiplier();
+    simplified.multiplier = 1;
+  } else if (!is_natural(simplified.multiplier)) {
+    factor *= mpq_class(abs(simplified.multiplier));
     simplified.multiplier = sgn(simplified.multiplier);  // a negative weight could not be sampled
   }
+  weights.set(carrier, {factor, 1});
 }
 
 }  // namespace
@@ -50,7 +56,7 @@ SimplifiedFormula restate(const Formula& formula, Reduction reduction) {
     }
   }
   if (formula.weights) {
-    carry_weights(reduction, result.formula);
+    carry_weights(formula, reduction, result.formula);
     result.original.emplace_back();
   } else {
     result.formula.multiplier *= reduction.factor().get_num();

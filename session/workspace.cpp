@@ -80,7 +80,8 @@ Reasoner* Workspace::guarded(const std::function<Reasoner*()>& compile) {
 }
 
 bool Workspace::may_use_circuits() {
-  return options().engine == EngineChoice::automatic || options().engine == EngineChoice::exact;
+  return !formula_.is_complex() &&
+         (options().engine == EngineChoice::automatic || options().engine == EngineChoice::exact);
 }
 
 Reasoner* Workspace::shortcut(const Assumptions& assumptions) {

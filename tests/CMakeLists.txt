@@ -27,6 +27,7 @@ add_executable(quadrat_tests
   hashing/survey_test.cpp
   oracle/oracle_test.cpp
   session/cases_test.cpp
+  session/complex_test.cpp
   session/questions_test.cpp
   session/pipeline_test.cpp
   session/weights_test.cpp

@@ -35,6 +35,11 @@ std::string share_text(double share) {
   return fmt::format("{:.15g}", share < 1 ? std::min(share, 1 - 1e-15) : 1);
 }
 
+std::string logarithm_line(const mpq_class& number, std::string_view part) {
+  return fmt::format("c s {}log10-estimate{} {}\n", number < 0 ? "neg" : "", part,
+                     log10_text(number));
+}
+
 std::string_view status_text(const Count& count) {
   return count.is_satisfiable ? "SATISFIABLE" : "UNSATISFIABLE";
 }
@@ -42,13 +47,18 @@ std::string_view status_text(const Count& count) {
 }  // namespace
 
 std::string count_lines(const Count& count, const Formula& formula) {
+  if (formula.is_complex()) {
+    return fmt::format("s {}\nc s type {}\n{}{}c s exact arb frac {}{}{}i\n", status_text(count),
+                       formula.type(), logarithm_line(count.value, "-real"),
+                       logarithm_line(count.imaginary, "-imag"), number_text(count.value, formula),
+                       count.imaginary < 0 ? "" : "+", number_text(count.imaginary, formula));
+  }
   const std::string value =
       formula.weights && !count.is_exact
           ? "prec-sci " + scientific_text(count.value, full_digits, Rounding::down)
           : (formula.weights ? "frac " : "int ") + number_text(count.value, formula);
-  return fmt::format("s {}\nc s type {}\nc s {}log10-estimate {}\nc s {} arb {}\n",
-                     status_text(count), formula.type(), count.value < 0 ? "neg" : "",
-                     log10_text(count.value), count.is_exact ? "exact" : "approx", value);
+  return fmt::format("s {}\nc s type {}\n{}c s {} arb {}\n", status_text(count), formula.type(),
+                     logarithm_line(count.value, ""), count.is_exact ? "exact" : "approx", value);
 }
 
 std::string approxmc_lines(const Count& count) {
@@ -57,12 +67,15 @@ std::string approxmc_lines(const Count& count) {
 
 std::string count_json(const Count& count, const Formula& formula, const CountOptions& guarantee) {
   return fmt::format(R"({{"status": "{}", "type": "{}", "count": "{}", "log10": {}, "exact": {}, )"
-                     R"("lower": "{}", "upper": "{}", "epsilon": {}, "delta": {}}})"
+                     R"("lower": "{}", "upper": "{}", "epsilon": {}, "delta": {}{}}})"
                      "\n",
                      status_text(count), formula.type(), number_text(count.value, formula),
                      count.value == 0 ? "null" : log10_text(count.value), count.is_exact,
                      number_text(count.lower, formula), number_text(count.upper, formula),
-                     guarantee.epsilon, guarantee.delta);
+                     guarantee.epsilon, guarantee.delta,
+                     formula.is_complex() ? fmt::format(R"(, "imaginary": "{}")",
+                                                        number_text(count.imaginary, formula))
+                                          : "");
 }
 
 std::string explain_bounds(const Bounds& bounds, const Formula& formula,
@@ -111,8 +124,11 @@ std::string brief_bounds(const Bounds& bounds, const Formula& formula) {
 std::string explain_count(const Count& count, const Formula& formula,
                           const CountOptions& guarantee) {
   if (count.is_exact && formula.weights) {
-    return fmt::format("c o This count is exact.\nc o As a decimal, to 15 digits: {}\n",
-                       decimal_text(count.value));
+    return fmt::format("c o This count is exact.\nc o As a decimal, to 15 digits: {}{}\n",
+                       decimal_text(count.value),
+                       formula.is_complex() ? fmt::format("{}{}i", count.imaginary < 0 ? "" : "+",
+                                                          decimal_text(count.imaginary))
+                                            : "");
   }
   if (count.is_exact) return "c o This count is exact.\n";
   return fmt::format("c o With probability at least {}, the true count is between {} and {}.\n",

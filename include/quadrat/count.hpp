@@ -16,6 +16,8 @@ struct Count {
   /// With probability at least 1 - delta, the true count is between these, both included.
   mpq_class lower;
   mpq_class upper;
+  /// With complex weights, the count is `value` plus i times this, and is always exact.
+  mpq_class imaginary = 0;
 };
 
 /// What is known of a count before it is finished. It holds whenever the call is stopped.

@@ -17,6 +17,11 @@ namespace internal {
 struct FormulaAccess;
 }
 
+struct ComplexWeight {
+  mpq_class real;
+  mpq_class imaginary = 0;
+};
+
 /// Clauses and XORs over the variables 1 to `variable_count()`, with an optional projection and
 /// weights. As in DIMACS, the literal -v is the negation of v.
 ///
@@ -62,6 +67,8 @@ class QUADRAT_EXPORT Formula {
   /// a file with Cachet's `w` lines, 1/2, also for variables added later.
   /// The double 0.3 is not quite 3/10; mpq_class(3, 10) is.
   void set_weights(int variable, mpq_class if_true, mpq_class if_false);
+  /// Once a weight has had an imaginary part, the formula can be counted, but not sampled.
+  void set_complex_weights(int variable, ComplexWeight if_true, ComplexWeight if_false);
   /// The empty name removes the variable's.
   void set_name(int variable, std::string_view name);
 

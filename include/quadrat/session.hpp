@@ -48,6 +48,7 @@ class QUADRAT_EXPORT Session {
   void add_xor(const std::vector<int>& literals);
   /// As in Formula. What the session has compiled stays of use.
   void set_weights(int variable, mpq_class if_true, mpq_class if_false);
+  void set_complex_weights(int variable, ComplexWeight if_true, ComplexWeight if_false);
 
   /// Projected variables that determine all the others, in rising order; none if there are no
   /// solutions. Those with weights are always among them.

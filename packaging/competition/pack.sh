@@ -1,23 +1,39 @@
 #!/usr/bin/env bash
-# Packs Quadrat for the Model Counting Competition, with all that it needs to run. For Debian.
+# Makes the git repository of an entry for the Model Counting Competition, with all that it needs to
+# run. For Debian.
 set -euo pipefail
 here=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
 root=$(dirname "$(dirname "$here")")
 
+ranking=approximate
+target=$root/build/quadrat-competition.tar.gz
+if [[ ${1:-} == --exact || ${1:-} == --approximate ]]; then
+  ranking=${1#--}
+  target=$root/build/quadrat-$ranking
+  shift
+fi
 if (($# > 2)) || [[ ${1:-} == -* ]]; then
-  echo "usage: packaging/competition/pack.sh [ARCHIVE.tar.gz [PROGRAM]]" >&2
+  echo "usage: packaging/competition/pack.sh [--exact|--approximate] [FOLDER|ARCHIVE.tar.gz [PROGRAM]]" >&2
   exit 2
 fi
-archive=${1:-$root/build/quadrat-competition.tar.gz}
+target=${1:-$target}
 program=${2:-$root/build/quadrat}
+if [[ $target != *.tar.gz && -e $target ]]; then
+  echo "$target exists already. Remove it, or name another folder." >&2
+  exit 1
+fi
 (($# == 2)) || "$root/build.sh"
+source "$root/cmake/packages.sh"
+ensure_packages yes git
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 entry=$scratch/quadrat
 mkdir -p "$entry"/{build,lib,licences}
 cp "$root"/{run.sh,LICENSE} "$here/description.md" "$entry"
-cp "$here/archive-build.sh" "$entry/build.sh"
+sed -i "s/^ranking=.*/ranking=$ranking/" "$entry/run.sh"
+cat "$here/description-$ranking.md" >> "$entry/description.md"
+cp "$here/entry-build.sh" "$entry/build.sh"
 cp "$here/launcher.sh" "$entry/build/quadrat"
 cp "$program" "$entry/lib/quadrat"
 
@@ -39,5 +55,19 @@ done
 # Debian's copyright files refer to these for the full texts.
 cp --recursive --dereference /usr/share/common-licenses "$entry/licences"
 
-tar --create --gzip --owner=0 --group=0 --file "$archive" --directory "$scratch" quadrat
-echo "$archive"
+# A user's settings must neither leave out a library nor change its bytes.
+echo '* -text' > "$entry/.gitattributes"
+author=(-c user.name=Quadrat -c user.email=quadrat@example.invalid)
+git -C "$entry" init --quiet --initial-branch=main
+! git -C "$entry" config user.email > /dev/null || author=()
+git -C "$entry" add --force --all
+git -C "$entry" "${author[@]}" commit --quiet --no-gpg-sign --no-verify \
+  --message "$("$program" --version), for the $ranking ranking"
+echo "Commit $(git -C "$entry" rev-parse HEAD)" >&2
+
+if [[ $target == *.tar.gz ]]; then
+  tar --create --gzip --owner=0 --group=0 --file "$target" --directory "$scratch" quadrat
+else
+  mv --no-target-directory "$entry" "$target"
+fi
+echo "$target"

@@ -1,6 +1,7 @@
 """The result of counting."""
 
 import math
+import sys
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
@@ -29,6 +30,8 @@ class Count:
     is_exact: bool
     is_satisfiable: bool
     """Weights can make the count 0 although there are solutions."""
+    imaginary: int | Fraction = 0
+    """With complex weights, `value` is the real part, and complex(count) has both."""
 
     @property
     def log10(self) -> float:
@@ -37,32 +40,50 @@ class Count:
             return -math.inf
         return math.log10(abs(self.value.numerator)) - math.log10(self.value.denominator)
 
+    def _real(self) -> int | Fraction:
+        if self.imaginary:
+            raise TypeError("this count is complex; use complex(count), or value and imaginary")
+        return self.value
+
+    def __complex__(self) -> complex:
+        return complex(self.value, self.imaginary)
+
     def __int__(self) -> int:
-        if self.value.denominator != 1:
+        if self._real().denominator != 1:
             raise ValueError("this weighted count is not whole; use float(count) or count.value")
         return int(self.value)
 
     def __float__(self) -> float:
-        return float(self.value)
+        return float(self._real())
 
     def __bool__(self) -> bool:
-        return self.value != 0
+        return self.value != 0 or self.imaginary != 0
 
     def __eq__(self, other: object) -> bool:
-        return self.value == (other.value if isinstance(other, Count) else other)
+        if isinstance(other, Count):
+            return (self.value, self.imaginary) == (other.value, other.imaginary)
+        if isinstance(other, complex):
+            return (self.value, self.imaginary) == (other.real, other.imag)
+        return not self.imaginary and self.value == other
 
     def __lt__(self, other: "Count | float | Fraction") -> bool:
-        return self.value < (other.value if isinstance(other, Count) else other)
+        return self._real() < (other._real() if isinstance(other, Count) else other)
 
     def __hash__(self) -> int:
+        if self.imaginary and max(abs(self.value), abs(self.imaginary)) <= sys.float_info.max:
+            return hash(complex(self))
         return hash(self.value)
 
     def __str__(self) -> str:
+        if self.imaginary:
+            return f"{_text(self.value)}{'+' * (self.imaginary > 0)}{_text(self.imaginary)}i"
         return _text(self.value)
 
     def __format__(self, spec: str) -> str:
         if not spec:
             return str(self)
+        if self.imaginary:
+            return format(complex(self), spec)
         if spec.endswith(tuple("bdoxX")):
             return format(int(self), spec)
         # Unlike a float, a Decimal can be of any size.

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
+from numbers import Complex, Real
 from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 from quadrat import _native, _numbers
@@ -18,7 +19,7 @@ Literals: TypeAlias = Iterable[int | str]
 """Numbers such as 3 and -5, or names such as "USB" and "-WIFI"."""
 Clauses: TypeAlias = Iterable[Literals]
 Names: TypeAlias = Mapping[int, str] | Iterable[str]
-Weight: TypeAlias = float | Fraction | Decimal | str
+Weight: TypeAlias = complex | Fraction | Decimal | str
 _Pair: TypeAlias = tuple[Weight, Weight]
 Weights: TypeAlias = Mapping[int, _Pair] | Mapping[str, _Pair] | Mapping[int | str, _Pair]
 
@@ -84,13 +85,13 @@ def make_formula(
 
 def weight_entries(
     weights: Weights, literals: Callable[[Literals], list[int]]
-) -> list[tuple[int, str, str]]:
+) -> list[tuple[int, tuple[str, str], tuple[str, str]]]:
     """Each variable with its two weights, as the library takes them."""
     entries = []
     for variable, (key, pair) in zip(literals(list(weights)), weights.items(), strict=True):
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError(f"the weights of variable {key} must be a pair: if true, if false")
-        entries.append((_numbers.variable(variable), _hexadecimal(pair[0]), _hexadecimal(pair[1])))
+        entries.append((_numbers.variable(variable), _parts(pair[0]), _parts(pair[1])))
     return entries
 
 
@@ -139,7 +140,17 @@ def _read_pysat(cnf: PySatCnf, unweighted: bool) -> _native.Formula:
     return _native.Formula.parse("\n".join(lines).encode(errors="replace"), unweighted)
 
 
-def _hexadecimal(weight: Weight) -> str:
+def _parts(weight: Weight) -> tuple[str, str]:
+    if isinstance(weight, Complex) and not isinstance(weight, Real):
+        return _hexadecimal(weight.real), _hexadecimal(weight.imag)
+    if isinstance(weight, str) and (
+        match := re.fullmatch(r"(.*?[\d.](?=[-+]))?([-+]?[^ij]+)[ij]", weight.replace(" ", ""))
+    ):
+        return _hexadecimal(match[1] or 0), _hexadecimal(match[2])
+    return _hexadecimal(weight), "0"
+
+
+def _hexadecimal(weight: object) -> str:
     # By way of its text, 0.1 is a tenth, as it is in a file.
     exact = Fraction(weight if isinstance(weight, int | Fraction) else str(weight))
     return f"{exact.numerator:x}/{exact.denominator:x}"

@@ -67,6 +67,7 @@ class Session:
             in others are one.
         variables: There are at least this many, even if no clause names them.
         weights: For some variables, what they weigh if true and if false: {1: (0.9, 0.1)}.
+            A weight may be complex, as 0.5+0.25j or "1/2+1/4i" is.
         unweighted: Ignore a file's weights.
         seed: The same seed, threads and calls give the same results.
         threads: By default, one for each core that the process may use.
@@ -239,10 +240,12 @@ class Session:
         least 1 - delta. A weighted count is exact, unless `estimate` or the engine "envelope"
         allows otherwise.
         """
-        value, lower, upper, exact, satisfiable = self._native.count(
+        value, lower, upper, exact, satisfiable, imaginary = self._native.count(
             self._watch(), *guarantee(epsilon, delta), assumptions, estimate
         )
-        return Count(_number(value), _number(lower), _number(upper), exact, satisfiable)
+        return Count(
+            _number(value), _number(lower), _number(upper), exact, satisfiable, _number(imaginary)
+        )
 
     @overload
     def sample(

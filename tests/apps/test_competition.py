@@ -1,4 +1,4 @@
-"""The entry for the Model Counting Competition, as it comes out of its archive."""
+"""The entries for the Model Counting Competition, as the organisers would clone them."""
 
 import os
 import re
@@ -11,27 +11,35 @@ from pathlib import Path
 
 from program import QUADRAT, ROOT, ProgramTest, pigeonhole, results
 
+TRACKS = ROOT / "tests/apps/tracks"
+
 
 class Settings(unittest.TestCase):
-    def test_twenty_misses_in_a_hundred_are_rarer_than_one_in_a_million(self):
+    def test_over_twenty_misses_in_a_hundred_are_rarer_than_one_in_a_million(self):
         script = (ROOT / "run.sh").read_text()
         self.assertIn("--epsilon 0.8 ", script)
         delta = float(re.search(r"--delta (\S+)", script)[1])
-        chance = sum(comb(100, k) * delta**k * (1 - delta) ** (100 - k) for k in range(20, 101))
+        chance = sum(comb(100, k) * delta**k * (1 - delta) ** (100 - k) for k in range(21, 101))
         self.assertLess(chance, 1e-6)
-        self.assertIn(f"{chance * 1e7:.2f} · 10⁻⁷", (ROOT / "docs/competition.md").read_text())
+        self.assertIn(f"{chance * 1e8:.1f} · 10⁻⁸", (ROOT / "docs/competition.md").read_text())
 
 
 @unittest.skipIf(not shutil.which("dpkg-query"), "packing takes the licences from Debian")
 @unittest.skipIf("SANITIZED" in os.environ, "only the real build is packed")
-class Archive(ProgramTest):
+class Entries(ProgramTest):
     @classmethod
     def setUpClass(cls):
         folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="with space ")))
-        pack = [ROOT / "packaging/competition/pack.sh", "entry.tar.gz", QUADRAT]
-        for command in (pack, ["tar", "-xf", "entry.tar.gz"]):
-            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-        cls.entry = folder / "quadrat"
+        pack = ROOT / "packaging/competition/pack.sh"
+        for command in (
+            [pack, "entry.tar.gz", QUADRAT],
+            ["tar", "--no-same-owner", "-xf", "entry.tar.gz"],
+            ["git", "clone", "--branch=main", "quadrat", "approximate"],
+            [pack, "--exact", "packed", QUADRAT],
+            ["git", "clone", "--branch=main", "packed", "exact"],
+        ):
+            subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        cls.entry, cls.exact = folder / "approximate", folder / "exact"
 
     def run_script(self, name, *arguments, **environment):
         return subprocess.run(
@@ -43,19 +51,28 @@ class Archive(ProgramTest):
         )
 
     def test_every_track_is_answered_from_any_folder(self):
-        self.assertEqual(self.run_script("build.sh").returncode, 0)
-        show, weight = "c p show 1 0\n", "c p weight 1 0.25 0\nc p weight -1 0.5 0\n"
-        for track, lines, count in [
-            ("mc", "", "int 3"),
-            ("pmc", show, "int 2"),
-            ("wmc", weight, "frac 1/1"),
-            ("pwmc", show + weight, "frac 3/4"),
-        ]:
-            name = self.file(f"c t {track}\np cnf 2 1\n{lines}1 2 0\n", "-odd name")
-            process = self.run_script("run.sh", name)
-            self.assertEqual(process.returncode, 0, process.stderr)
-            expected = [f"c s type {track}", f"c s exact arb {count}"]
-            self.assertEqual(results(process.stdout)[1::2], expected)
+        for entry in (self.entry, self.exact):
+            self.assertEqual(self.run_script(entry / "build.sh").returncode, 0)
+            for path in TRACKS.glob("*.cnf"):
+                process = self.run_script(
+                    entry / "run.sh", self.file(path.read_text(), "-odd name")
+                )
+                self.assertEqual(process.returncode, 0, process.stderr)
+                self.assertEqual(
+                    results(process.stdout), path.with_suffix(".out").read_text().splitlines()
+                )
+
+    def test_only_the_approximate_entry_estimates(self):
+        grid = (ROOT / "examples/network.cnf").read_text().replace("c t pmc", "")
+        path = self.file(grid + "c p weight 1 0.3 0\n")
+        self.assertIn("c s approx arb prec-sci", self.run_script("run.sh", path).stdout)
+        self.assertIn("ranking=exact", (self.exact / "run.sh").read_text())
+        self.assertNotIn("seed", self.run_script(self.exact / "run.sh", TRACKS / "mc.cnf").stdout)
+        self.assertIn("exact ranking", (self.exact / "description.md").read_text())
+
+    def test_a_folder_is_never_overwritten(self):
+        pack = ROOT / "packaging/competition/pack.sh"
+        self.assertIn("exists already", self.run_script(pack, "--exact", ".", QUADRAT).stderr)
 
     def test_the_status_is_0_only_with_an_answer(self):
         self.assertEqual(self.run_script("run.sh").returncode, 2)

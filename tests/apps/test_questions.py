@@ -46,6 +46,22 @@ class Questions(ProgramTest):
         lines = self.lines("marginals", self.file(f"p cnf 100 99\n{clauses}"))
         self.assertEqual(lines[0], "1 0.999999999999999")
 
+    def test_a_complex_count(self):
+        path = self.file("p cnf 1 0\nc p weight 1 1/2-1/4i 0\nc p weight -1 1+0i 0\n")
+        self.assertEqual(
+            self.lines("count", path)[1:],
+            [
+                "c s type amc-complex",
+                "c s log10-estimate-real 0.176091259055681",
+                "c s neglog10-estimate-imag -0.602059991327962",
+                "c s exact arb frac 3/2-1/4i",
+            ],
+        )
+        found = self.json("count", path)
+        self.assertEqual((found["count"], found["imaginary"]), ("3/2", "-1/4"))
+        for command in ("sample", "marginals"):
+            self.assertIn("complex weights", self.run_quadrat(command, path, status=1).stderr)
+
     def test_list(self):
         sudoku = ROOT / "examples/sudoku.cnf"
         self.assertEqual(len(set(self.lines("list", sudoku))), 288)

@@ -42,10 +42,10 @@ mpz_class recount(const ExactProblem& problem, const Trace& trace, Trace::NodeId
     const Trace::Branch branch = trace.branch(node, index);
     mpz_class product = 1;
     for (const Lit lit : branch.assigned) {
-      if (const auto& weight = problem.weights[lit.var()]) product *= weight->of(lit);
+      if (const auto& weight = problem.weights[lit.var()]) product *= weight->of(lit).as_real();
     }
     for (const Var var : branch.free) {
-      const WholeWeight weight = problem.weights[var].value_or(WholeWeight{1, 1});
+      const WholeWeight weight = as_real(problem.weights[var].value_or(GaussianWeight{1, 1}));
       if (problem.counted[var] != 0) product *= weight.positive + weight.negative;
     }
     for (const Trace::NodeId child : branch.components) product *= recount(problem, trace, child);
@@ -63,7 +63,7 @@ TEST(SharedSearch, AgreesWithOneWorkerHoweverItIsCutUp) {
     RandomStream random({.seed = seed}, 2);
     const auto weight = [&] { return mpz_class(static_cast<long>(random.below(9)) - 2); };
     for (Var var = 0; seed % 4 == 1 && var < problem.cnf.variable_count; ++var) {
-      if (problem.counted[var] != 0) problem.weights[var] = WholeWeight{weight(), weight()};
+      if (problem.counted[var] != 0) problem.weights[var] = GaussianWeight{weight(), weight()};
     }
     const bool keeps_trace = random.below(2) == 0;
     ThreadCluster cluster(keeps_trace ? 0 : static_cast<unsigned>(random.below(3)));
@@ -128,7 +128,7 @@ TEST(SharedSearch, WorkersShareTheWorkAndSeldomRepeatIt) {
     ThreadCluster cluster(remote_workers);
     Helpers helpers(threads, {20'000, 200'000, 1}, remote_workers > 0 ? &cluster.crew() : nullptr);
     ExactCounter counter(problem, {std::vector<double>(50)}, false, helpers);
-    const mpz_class count = counter.run_until(unlimited, unlimited).value().count;
+    const mpz_class count = counter.run_until(unlimited, unlimited).value().count.as_real();
     return std::tuple(count, counter.work(), counter.span());
   };
   const auto [count, work, span] = search(1, 0);

@@ -195,14 +195,15 @@ TEST(ComponentCache, StaysWithinItsLimitAndNeverGivesAWrongHit) {
   for (const std::size_t limit : {std::size_t{10'000}, ~std::size_t{0} - 200}) {
     ComponentCache cache;
     cache.limit_to(limit);
-    for (std::uint32_t i = 0; i < keys; ++i) cache.store(HashedKey(key_of(i)), -mpz_class(i), i);
+    for (std::uint32_t i = 0; i < keys; ++i)
+      cache.store(HashedKey(key_of(i)), Gaussian(-mpz_class(i), i % 3), i);
     EXPECT_LE(cache.bytes(), limit + 200);
     std::uint32_t hits = 0;
     for (std::uint32_t i = 0; i < keys; ++i) {
-      mpz_class product = 2;
+      Gaussian product = 2;
       const auto node = cache.multiply_if_known(HashedKey(key_of(i)), product);
       hits += node ? 1 : 0;
-      ASSERT_TRUE(!node || (node == i && product == -2 * mpz_class(i)));
+      ASSERT_TRUE(!node || (node == i && product == Gaussian(-2 * mpz_class(i), 2 * (i % 3))));
     }
     EXPECT_GT(hits, 0);
     EXPECT_EQ(hits == keys, cache.evictions() == 0);

@@ -1,15 +1,19 @@
 """Runs the examples, and works their answers out again by trying every case."""
 
+import functools
 import itertools
 import math
 import os
+import random
 import re
 import subprocess
 import sys
 import unittest
 from pathlib import Path
 
-from examples import configurations
+import numpy as np
+
+from examples import amplitude, configurations
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
@@ -45,6 +49,27 @@ def is_valid(chosen):
     )
 
 
+def matrix_of(name, *qubits):
+    def on(matrices):
+        factors = (matrices.get(qubit, np.eye(2)) for qubit in reversed(range(amplitude.QUBITS)))
+        return functools.reduce(np.kron, factors)
+
+    if name == "CX":
+        control, target = qubits
+        flip = np.array([[0, 1], [1, 0]])
+        return on({control: np.diag([1, 0])}) + on({control: np.diag([0, 1]), target: flip})
+    single = {
+        "H": np.array([[1, 1], [1, -1]]) / np.sqrt(2),
+        "S": np.diag([1, 1j]),
+        "T": np.diag([1, np.exp(1j * np.pi / 4)]),
+    }
+    return on({qubits[0]: single[name]})
+
+
+def final_state(gates):
+    return functools.reduce(np.matmul, (matrix_of(*gate) for gate in reversed(gates)))[:, 0]
+
+
 class Examples(unittest.TestCase):
     def test_reliability(self):
         source = (EXAMPLES / "reliability.cpp").read_text()
@@ -74,6 +99,17 @@ class Examples(unittest.TestCase):
             self.assertEqual(*settings)
         self.assertTrue(lines[-4].startswith(f"{len(changed)} have"))
         self.assertTrue(all(set(line.split()) in changed for line in lines[-3:]))
+
+    def test_amplitude(self):
+        lines = output_of(sys.executable, "-B", EXAMPLES / "amplitude.py").splitlines()
+        printed = [complex(line.split()[1]) for line in lines]
+        np.testing.assert_allclose(printed, final_state(amplitude.GATES), atol=1e-6)
+        draw = random.Random(1)
+        for _ in range(10):
+            names = draw.choices(["H", "S", "T", "CX"], k=60)
+            gates = [(name, *draw.sample(range(3), 1 + (name == "CX"))) for name in names]
+            found = list(amplitude.amplitudes(gates))
+            np.testing.assert_allclose(found, final_state(gates), atol=1e-12)
 
     def test_leak(self):
         programs = (lambda s: s == 1234, lambda s: s & (s >> 1), lambda s: s * s % 65536)

@@ -227,15 +227,43 @@ TEST(Dimacs, OtherToolsSpellingsReadLikeOurs) {
   }
 }
 
-TEST(Dimacs, ComplexWeightsAreRefusedAsSuchUnlessIgnored) {
-  for (const std::string line :
-       {"c t amc-complex", "c p weight 1 1/2+1/4i 0", "c p weight 1 0.5 - 0.25 i 0",
-        "c p weight 1 0.5 0.25 0", "c p weight 1 0.5 0.25", "c p weight 1 0.5 0 0",
-        "c p complex 1 0.5 0.25 0", "c weights (1+2j) 1", "c MUST MULTIPLY BY 1+2i 0"}) {
-    const std::string text = "p cnf 1 0\n" + line;
-    EXPECT_TRUE(error_of(text).starts_with("f:2: complex weights")) << error_of(text);
+TEST(Dimacs, ReadsComplexWeightsInEverySpelling) {
+  const ComplexFraction usual(mpq_class(1, 2), mpq_class(-1, 4));
+  const std::vector<std::pair<std::string, ComplexFraction>> spellings{
+      {"weight 1 1/2-1/4i 0", usual},
+      {"weight 1 0.5 - 0.25 i", usual},
+      {"weight 1 1/2 + -1/4i 0", usual},
+      {"weight 1 (5e-1-2.5E-1j) 0", usual},
+      {"weight 1 .5 -.25*I 0", usual},
+      {"weight 1 0.5 -0.25 0", usual},
+      {"weight 1 0.5 -0.25", usual},
+      {"complex 1 0.5 -0.25 0", usual},
+      {"weight 1 2 0 0", 2},
+      {"complex 1 2 0", 2},
+      {"weight 1 -i 0", {0, -1}},
+      {"weight 1 1e+2i 0", {0, 100}},
+      {"weight 1 -1.+i 0", {-1, 1}},
+      {"weight 1 0 1 0", {0, 1}}};
+  for (const auto& [line, number] : spellings) {
+    const std::string text = "p cnf 1 0\nc p weight -1 3 0\nc p " + line;
+    const Formula formula = parse(text);
+    EXPECT_TRUE(formula.is_complex()) << line;
+    EXPECT_EQ(formula.weights->complex_of(0), (ComplexWeights{number, 3})) << line;
+    EXPECT_EQ(parse(to_dimacs(formula)), formula) << line;
     EXPECT_EQ(read_dimacs(open_bytes(text, "f"), Weighting::drop).formula, parse("p cnf 1 0"));
   }
+  const Formula multiplied = parse("p cnf 0 0\nc MUST MULTIPLY BY 1/2 + -1/4i 0");
+  EXPECT_EQ(parse(to_dimacs(multiplied)).complex_multiplier(), usual);
+}
+
+TEST(Dimacs, FaultyComplexWeightsAreRefused) {
+  for (const std::string weight :
+       {"1 2i", "1+2+3i", "1i+2", "1i 2i", "1+2i 3", "(1+2i", "1--2i", "1/0i"}) {
+    const std::string error = error_of("p cnf 1 0\nc p weight 1 " + weight + " 0");
+    EXPECT_TRUE(error.starts_with("f:2: expected")) << weight << ": " << error;
+  }
+  EXPECT_TRUE(error_of("p cnf 1 0\nc p weight 1 0.5+0i 0").ends_with("so -1 needs one too"));
+  EXPECT_TRUE(error_of("p cnf 1 0\nc weights (1+2j) 1").starts_with("f:2: complex weights need"));
 }
 
 TEST(Dimacs, WarningsOfSkippedLinesAreFew) {

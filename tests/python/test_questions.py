@@ -50,6 +50,16 @@ class Questions(unittest.TestCase):
             self.assertRaises(ValueError, session.set_weights, faulty)
         self.assertEqual(session.count().value, Fraction(19, 5))
 
+    def test_complex_weights(self):
+        for weight in (0.5 - 0.25j, "1/2-1/4i", "5e-1 - 0.25j"):
+            count = quadrat.count([], weights={1: (weight, 1)})
+            self.assertEqual((count.value, count.imaginary), (Fraction(3, 2), Fraction(-1, 4)))
+        self.assertEqual({count, 1.5 - 0.25j}, {complex(count)})
+        self.assertEqual((str(count), f"{count:.1f}"), ("3/2-1/4i", "1.5-0.2j"))
+        self.assertNotEqual(count, 1.5)
+        self.assertRaisesRegex(TypeError, "complex", float, count)
+        self.assertTrue(quadrat.count([[1]], weights={1: ("2i", 0)}))
+
     def test_solutions_come_lazily(self):
         self.assertEqual(sorted(quadrat.solutions(GARDEN, names=NAMES)), SOLUTIONS)
         first = list(itertools.islice(quadrat.solutions([], variables=200), 1000))

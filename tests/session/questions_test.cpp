@@ -199,7 +199,7 @@ TEST(Questions, TheCircuitGoesOnWhereTheSolverHasStopped) {
   unsigned by_solver_alone = 0;
   unsigned by_both = 0;
   for_random_formulas(300, 11, [&](const Formula& formula, std::uint64_t seed) {
-    Lister lister(formula, {}, 1 + seed % 300);
+    Lister lister(formula, {}, 0, Work{1} << seed % 24);
     std::vector<Bits> listed;
     bool has_solver_listed = false;
     while (const Bits* const next = lister.next()) {

@@ -64,7 +64,7 @@ class ReferenceCounter {
     mpz_class product = 1;
     for (Assignment left = counted_; left != 0; left &= left - 1) {
       const Var var = std::countr_zero(left);
-      const WholeWeight weight = problem_.weights[var].value_or(WholeWeight{1, 1});
+      const WholeWeight weight = as_real(problem_.weights[var].value_or(GaussianWeight{1, 1}));
       mpz_class sum = 0;
       if ((assigned.negative >> var) % 2 == 0) sum += weight.positive;
       if ((assigned.positive >> var) % 2 == 0) sum += weight.negative;
@@ -101,7 +101,7 @@ mpz_class count_parts(const ExactProblem& problem, const ExactSettings& settings
   while (!engine.is_finished()) engine.grant(turn);
   if (engine.is_refuted()) return 0;
   mpz_class product = 1;
-  for (const ExactParts::Part& part : engine.parts()) product *= part.result->count;
+  for (const ExactParts::Part& part : engine.parts()) product *= part.result->count.as_real();
   return product;
 }
 

@@ -1,3 +1,0 @@
-#!/bin/sh
-# The archive comes built. This only shows that the program starts on this machine.
-exec "$(dirname "$(readlink -f "$0")")/build/quadrat" --version
