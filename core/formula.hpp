@@ -24,6 +24,16 @@ inline constexpr std::size_t max_literal_count = 400'000'000;
 
 inline bool is_natural(const mpq_class& number) { return number >= 0 && number.get_den() == 1; }
 
+/// A constant of an SMT-LIB formula. Its bits are consecutive variables, the lowest first.
+struct Word {
+  std::string name;
+  Var first = 0;
+  Var width = 1;
+  bool is_boolean = false;
+
+  bool operator==(const Word&) const = default;
+};
+
 /// A problem as the user states it.
 struct Formula {
   Var variable_count = 0;
@@ -39,6 +49,8 @@ struct Formula {
   std::optional<Weights> weights;
   /// Valid UTF-8, not empty, and free of control characters. Two variables may share one.
   std::map<Var, std::string> names = {};
+  /// Only from SMT-LIB. In rising order, with no variable between them.
+  std::optional<std::vector<Word>> words = {};
 
   std::vector<Var> all_variables() const {
     std::vector<Var> all(variable_count);

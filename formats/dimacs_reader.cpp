@@ -190,9 +190,13 @@ class Reader {
 }  // namespace
 
 DimacsFile read_dimacs(std::unique_ptr<ByteSource> source, Weighting weighting) {
-  Reader reader(source->name(), weighting);
-  read_text(*decoded(std::move(source)), max_dimacs_bytes,
-            [&](std::string_view lines) { reader.read_lines(lines); });
+  const std::string name = source->name();
+  return read_decoded_dimacs(*decoded(std::move(source)), name, weighting);
+}
+
+DimacsFile read_decoded_dimacs(ByteSource& text, const std::string& name, Weighting weighting) {
+  Reader reader(name, weighting);
+  read_text(text, max_dimacs_bytes, [&](std::string_view lines) { reader.read_lines(lines); });
   return std::move(reader).result();
 }
 

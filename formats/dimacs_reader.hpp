@@ -18,5 +18,6 @@ struct DimacsFile {
 
 /// Reads the forms listed in docs/formats.md. Throws FileError with "name:line: cause".
 DimacsFile read_dimacs(std::unique_ptr<ByteSource> source, Weighting weighting = Weighting::keep);
+DimacsFile read_decoded_dimacs(ByteSource& text, const std::string& name, Weighting weighting);
 
 }  // namespace quadrat::internal

@@ -44,18 +44,23 @@ class LineBuffer : public std::streambuf {
 
 class SampleEvents : public nlohmann::json_sax<nlohmann::json> {
  public:
-  SampleEvents(const std::string& name, const LineBuffer& buffer, const ListSink& sink)
-      : name_(name), buffer_(buffer), sink_(sink) {}
+  SampleEvents(const std::string& name, const LineBuffer& buffer, const ListSink& sink,
+               const ValueSink& values)
+      : name_(name), buffer_(buffer), sink_(sink), values_(values) {}
 
   bool start_object(std::size_t) override {
     if (depth_ == 0) sample_depth_ = 0;
-    return other_value() && open();
+    if (!values_ || depth_ + 1 != sample_depth_) return other_value() && open();
+    key_.emplace();
+    return open();
   }
   bool key(std::string& name) override {
+    if (key_) key_ = name;
     if (depth_ == 1) sample_depth_ = name == "samples" ? 3 : 0;
     return true;
   }
   bool end_object() override {
+    if (std::exchange(key_, std::nullopt)) sink_(buffer_.line(), {});
     --depth_;
     return true;
   }
@@ -70,6 +75,7 @@ class SampleEvents : public nlohmann::json_sax<nlohmann::json> {
   }
 
   bool number_integer(std::int64_t number) override {
+    if (key_) return value(std::to_string(number));
     if (sample_depth_ == 0) return true;
     if (depth_ != sample_depth_ || number == 0 || number == INT64_MIN) return other_value();
     if (literals_.size() > max_line_bytes / 8) fail("the sample is too long");
@@ -77,12 +83,13 @@ class SampleEvents : public nlohmann::json_sax<nlohmann::json> {
     return true;
   }
   bool number_unsigned(std::uint64_t number) override {
+    if (key_) return value(std::to_string(number));
     return number > INT64_MAX ? other_value() : number_integer(static_cast<std::int64_t>(number));
   }
   bool number_float(double, const std::string&) override { return other_value(); }
   bool null() override { return other_value(); }
-  bool boolean(bool) override { return other_value(); }
-  bool string(std::string&) override { return other_value(); }
+  bool boolean(bool truth) override { return value(truth ? "true" : "false"); }
+  bool string(std::string& text) override { return value(text); }
   bool binary(binary_t&) override { return other_value(); }
 
   bool parse_error(std::size_t, const std::string& word,
@@ -97,6 +104,16 @@ class SampleEvents : public nlohmann::json_sax<nlohmann::json> {
     ++depth_;
     return true;
   }
+  bool value(std::string_view text) const {
+    if (!key_) return other_value();
+    try {
+      values_(*key_, text);
+    } catch (const std::invalid_argument& error) {
+      fail(error.what());
+    }
+    return true;
+  }
+
   bool other_value() const {
     if (sample_depth_ != 0) fail("expected a list of samples, each a list of literals");
     return true;
@@ -108,6 +125,9 @@ class SampleEvents : public nlohmann::json_sax<nlohmann::json> {
   const std::string& name_;
   const LineBuffer& buffer_;
   const ListSink& sink_;
+  const ValueSink& values_;
+  /// Within a sample that is an object, its latest key.
+  std::optional<std::string> key_;
   std::size_t depth_ = 0;
   /// At which literals stand; 0 within other members than "samples".
   std::size_t sample_depth_ = 2;
@@ -116,18 +136,10 @@ class SampleEvents : public nlohmann::json_sax<nlohmann::json> {
 
 }  // namespace
 
-bool is_json(ByteSource& text) {
-  for (std::string_view rest = text.peek(); !rest.empty();) {
-    const std::string_view word = Tokens(take_line(rest)).next();
-    if (!word.empty()) return word.starts_with('{') || word.starts_with('[');
-  }
-  return false;
-}
-
-void read_json_samples(ByteSource& text, const ListSink& sink) {
+void read_json_samples(ByteSource& text, const ListSink& sink, const ValueSink& values) {
   LineBuffer buffer(text);
   std::istream stream(&buffer);
-  SampleEvents events(text.name(), buffer, sink);
+  SampleEvents events(text.name(), buffer, sink, values);
   try {
     nlohmann::json::sax_parse(stream, &events);
   } catch (const FileError&) {

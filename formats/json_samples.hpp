@@ -9,13 +9,13 @@
 
 namespace quadrat::internal {
 
-/// Whether a text begins as a JSON object or list does.
-bool is_json(ByteSource& text);
+/// Given each member of a sample that is an object. It may throw std::invalid_argument.
+using ValueSink = std::function<void(std::string_view name, std::string_view value)>;
 
 using ListSink = std::function<void(std::size_t line, std::span<const std::int64_t> literals)>;
 
 /// Hands over each list in the member "samples", or in the text itself if that is a list, as it
 /// comes. Throws FileError.
-void read_json_samples(ByteSource& text, const ListSink& sink);
+void read_json_samples(ByteSource& text, const ListSink& sink, const ValueSink& values);
 
 }  // namespace quadrat::internal

@@ -12,6 +12,7 @@
 #include "formats/printable.hpp"
 #include "formats/quoting.hpp"
 #include "formats/tokens.hpp"
+#include "formats/words.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -79,6 +80,8 @@ NameIndex::NameIndex(const Formula& formula) : formula_(formula) {
       entry->second.reset();
     }
   }
+  if (!formula.words) return;
+  for (const Word& word : *formula.words) words_.emplace(word.name, &word);
 }
 
 std::optional<Var> NameIndex::variable(std::string_view name) const {
@@ -113,6 +116,24 @@ Lit NameIndex::literal(std::string_view word) const {
     message += fmt::format("; did you mean '{}'?", near);
   }
   throw std::invalid_argument(message);
+}
+
+std::optional<Word> NameIndex::find_word(std::string_view name) const {
+  const std::string clean = clean_name(name);
+  if (const auto entry = words_.find(clean); entry != words_.end()) return *entry->second;
+  if (const std::optional<Var> var = variable(clean)) return Word{clean, *var, 1, true};
+  return std::nullopt;
+}
+
+std::vector<Lit> NameIndex::literals(std::string_view word) const {
+  if (const std::optional<Lit> lit = find(word)) return {*lit};
+  const std::string_view name = word.substr(0, word.rfind('='));
+  const std::optional<Word> found = find_word(unquoted(name).value_or(std::string(name)));
+  if (!found) return {literal(word)};
+  if (name != word) return literals_of_value(*found, word.substr(name.size() + 1));
+  throw std::invalid_argument(
+      fmt::format("'{0}' is a bit-vector; give its value as in {0}=5, or name a bit as in {0}[0]",
+                  found->name));
 }
 
 std::string_view NameIndex::nearest(std::string_view name) const {

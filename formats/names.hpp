@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <unordered_map>
+#include <vector>
 
 #include "core/formula.hpp"
 
@@ -24,6 +25,11 @@ class NameIndex {
   /// The same, but it throws std::invalid_argument, with the nearest name if one is near.
   Lit literal(std::string_view word) const;
 
+  /// A word of an SMT-LIB formula, or else a variable as a word of one bit.
+  std::optional<Word> find_word(std::string_view name) const;
+  /// As `literal`, but "x=5" gives all bits of the word x.
+  std::vector<Lit> literals(std::string_view word) const;
+
   /// Empty if the variable has none that is its own alone.
   std::string_view name(Var var) const;
   /// That name, in quotes if a line of samples needs them, or else the variable's number.
@@ -36,6 +42,7 @@ class NameIndex {
   const Formula& formula_;
   /// None for a name that is shared.
   std::unordered_map<std::string_view, std::optional<Var>> variables_;
+  std::unordered_map<std::string_view, const Word*> words_;
 };
 
 }  // namespace quadrat::internal

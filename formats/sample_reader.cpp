@@ -15,6 +15,7 @@
 #include "formats/printable.hpp"
 #include "formats/quoting.hpp"
 #include "formats/sample_table.hpp"
+#include "formats/smt_tokens.hpp"
 #include "formats/text_file.hpp"
 #include "formats/tokens.hpp"
 #include "quadrat/errors.hpp"
@@ -36,6 +37,8 @@ class SampleReader {
       if (!columns_.empty()) {
         literals_ = read_table_row(Tokens(line).rest(), columns_);
         end_sample(1);
+      } else if (Tokens(line).peek().starts_with('(') && formula_.words) {
+        read_smt_values(SmtTokens(line));
       } else if (!read_header(line)) {
         read_literals(line);
       }
@@ -50,6 +53,13 @@ class SampleReader {
     end_sample(1);
   }
 
+  /// Throws std::invalid_argument.
+  void add_value(std::string_view name, std::string_view value) {
+    const std::optional<Word> word = names_.find_word(name);
+    if (!word) throw std::invalid_argument(fmt::format("the formula has no {}", quote(name)));
+    std::ranges::copy(literals_of_value(*word, value), std::back_inserter(literals_));
+  }
+
   void finish() {
     if (!literals_.empty()) end_sample(1);
     if (!has_sample_ && !columns_.empty()) fail("no row follows what is taken as a table's header");
@@ -57,11 +67,23 @@ class SampleReader {
   }
 
  private:
+  void read_smt_values(SmtTokens tokens) {
+    tokens.next();
+    std::string_view token;
+    while ((token = tokens.next()) == "(") {
+      const std::string_view name = bare_symbol(tokens.next());
+      add_value(name, tokens.next());
+      if (tokens.next() != ")") break;
+    }
+    if (token != ")" || !tokens.next().empty()) fail("expected values as in ((x #x0a) (p true))");
+    end_sample(1);
+  }
+
   bool read_header(std::string_view line) {
     if (std::exchange(has_text_, true)) return false;
     auto columns = read_table_header(Tokens(line).rest(), names_, formula_.variable_count);
     // A comment of one word may happen to be a name.
-    if (columns && (columns->size() > 1 || formula_.projected_count() == 1)) {
+    if (columns && (columns->size() > 1 || formula_.projected_count() == columns->front().width)) {
       columns_ = std::move(*columns);
     }
     return !columns_.empty();
@@ -132,7 +154,7 @@ class SampleReader {
   NameIndex names_;
   const SampleLineSink& sink_;
   /// Those of a table, if the file is one.
-  std::vector<Var> columns_;
+  std::vector<Word> columns_;
   std::size_t line_ = 0;
   std::vector<Lit> literals_;
   bool has_text_ = false;
@@ -145,8 +167,10 @@ void read_samples(std::unique_ptr<ByteSource> source, const Formula& formula,
                   const SampleLineSink& sink) {
   SampleReader reader(source->name(), formula, sink);
   source = decoded(std::move(source));
-  if (is_json(*source)) {
-    read_json_samples(*source, std::bind_front(&SampleReader::read_listed, &reader));
+  if (opens_with(*source, "{[")) {
+    read_json_samples(
+        *source, std::bind_front(&SampleReader::read_listed, &reader),
+        formula.words ? std::bind_front(&SampleReader::add_value, &reader) : ValueSink());
   } else {
     read_text(*source, unlimited, [&](std::string_view lines) {
       while (!lines.empty()) reader.read_line(take_line(lines));

@@ -8,6 +8,7 @@
 
 #include "core/cancellation.hpp"
 #include "formats/compression.hpp"
+#include "formats/tokens.hpp"
 #include "formats/wide_text.hpp"
 #include "quadrat/errors.hpp"
 
@@ -27,6 +28,14 @@ std::size_t unfinished_length(std::string_view chunk) {
 
 std::unique_ptr<ByteSource> decoded(std::unique_ptr<ByteSource> source) {
   return narrowed(unpacked(std::move(source)));
+}
+
+bool opens_with(ByteSource& text, std::string_view characters) {
+  for (std::string_view rest = text.peek(); !rest.empty();) {
+    const std::string_view word = Tokens(take_line(rest)).next();
+    if (!word.empty()) return word.find_first_of(characters) == 0;
+  }
+  return false;
 }
 
 void read_text(ByteSource& source, std::uint64_t max_bytes,

@@ -17,6 +17,9 @@ inline constexpr std::size_t max_line_bytes = std::size_t{480} << 20U;
 /// The text of a file, however it is packed and encoded.
 std::unique_ptr<ByteSource> decoded(std::unique_ptr<ByteSource> source);
 
+/// Whether the first of its characters that is not blank is one of these.
+bool opens_with(ByteSource& text, std::string_view characters);
+
 /// Hands a text to `read` as it comes, in runs of whole lines, each with its line end. Throws
 /// FileError.
 void read_text(ByteSource& source, std::uint64_t max_bytes,

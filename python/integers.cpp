@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <climits>
 #include <string>
 #include <utility>
@@ -46,11 +47,25 @@ class Literals {
     return true;
   }
 
+  /// Each in its place.
   std::vector<int> numbers() && {
     if (names_.empty()) return std::move(numbers_);
     const std::vector<int> named = formula_.literals(names_);
+    if (named.size() > names_.size()) {
+      throw py::value_error("only an assumption can give a bit-vector a value");
+    }
     for (std::size_t i = 0; i < named.size(); ++i) numbers_[places_[i]] = named[i];
     return std::move(numbers_);
+  }
+
+  /// In no order, so a name may stand for several.
+  std::vector<int> conjunction() && {
+    if (names_.empty()) return std::move(numbers_);
+    std::vector<int> literals = formula_.literals(names_);
+    for (std::size_t place = 0; place < numbers_.size(); ++place) {
+      if (!std::ranges::binary_search(places_, place)) literals.push_back(numbers_[place]);
+    }
+    return literals;
   }
 
  private:
@@ -89,6 +104,12 @@ std::vector<int> integers_of(const py::handle& iterable, std::string_view subjec
   Literals literals(formula);
   append_integers(literals, iterable, [&] { return subject; });
   return std::move(literals).numbers();
+}
+
+std::vector<int> assumptions_of(const py::handle& iterable, const Formula& formula) {
+  Literals literals(formula);
+  append_integers(literals, iterable, [] { return "the assumptions"; });
+  return std::move(literals).conjunction();
 }
 
 std::vector<int> lists_of(const py::handle& lists, std::string_view whole, std::string_view item,

@@ -16,6 +16,9 @@ namespace py = pybind11;
 std::vector<int> integers_of(const py::handle& iterable, std::string_view subject,
                              const Formula& formula);
 
+/// The same, where "x=5" may stand for the bits of x.
+std::vector<int> assumptions_of(const py::handle& iterable, const Formula& formula);
+
 /// Takes an iterable of those, and ends each with 0. `whole` and `item` name them in an error.
 std::vector<int> lists_of(const py::handle& lists, std::string_view whole, std::string_view item,
                           const Formula& formula);

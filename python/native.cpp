@@ -41,7 +41,7 @@ struct WatchedSession {
   }
 
   std::vector<int> assumed(const py::handle& assumptions) const {
-    return integers_of(assumptions, "the assumptions", session.formula());
+    return assumptions_of(assumptions, session.formula());
   }
 
   /// Returns `job(stop)`, and waits for it as `wait_for` does.
@@ -189,11 +189,20 @@ std::vector<int> support(WatchedSession& self, const py::handle& watch, bool min
   });
 }
 
-Formula load(const std::string& path, bool unweighted) {
+Formula load(const py::handle& watch, const std::string& path, bool unweighted) {
   Formula formula;
   Reports none;
-  wait_for(none, py::none(), [&](const std::stop_token& stop) {
+  wait_for(none, watch, [&](const std::stop_token& stop) {
     formula = Formula::load(path, {unweighted, stop});
+  });
+  return formula;
+}
+
+Formula parse(const py::handle& watch, const std::string& text, bool unweighted) {
+  Formula formula;
+  Reports none;
+  wait_for(none, watch, [&](const std::stop_token& stop) {
+    formula = Formula::parse(text, {unweighted, stop});
   });
   return formula;
 }
@@ -202,9 +211,15 @@ void bind_formula(py::module_& module) {
   py::class_<Formula>(module, "Formula")
       .def(py::init<>())
       .def_static("load", load)
-      .def_static("parse", [](const std::string& text,
-                              bool unweighted) { return Formula::parse(text, {unweighted}); })
+      .def_static("parse", parse)
       .def("declare", &Formula::declare_variables)
+      .def("constants",
+           [](const Formula& self) {
+             py::list constants;
+             for (const auto& [name, variables, is_boolean] : self.constants())
+               constants.append(py::make_tuple(name, variables, is_boolean));
+             return constants;
+           })
       .def("set_name", &Formula::set_name)
       .def("literals",
            [](const Formula& self, const py::handle& words) {

@@ -5,14 +5,16 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <numeric>
 #include <stdexcept>
 #include <utility>
 
 #include "core/cancellation.hpp"
-#include "formats/dimacs_reader.hpp"
 #include "formats/dimacs_writer.hpp"
 #include "formats/formula_data.hpp"
+#include "formats/formula_reader.hpp"
 #include "formats/names.hpp"
+#include "formats/words.hpp"
 
 namespace quadrat {
 namespace {
@@ -78,7 +80,7 @@ std::vector<int> ended_by_zero(std::vector<int> literals) {
 Formula read_formula(std::unique_ptr<internal::ByteSource> source, const ReadOptions& options) {
   using internal::Weighting;
   const internal::CancellationScope scope(options.stop);
-  internal::DimacsFile file = internal::read_dimacs(
+  internal::DimacsFile file = internal::read_formula_file(
       std::move(source), options.unweighted ? Weighting::drop : Weighting::keep);
   return internal::FormulaAccess::wrap(std::move(file.formula), std::move(file.warnings));
 }
@@ -134,9 +136,33 @@ std::vector<int> Formula::literals(const std::vector<std::string>& words) const 
   std::vector<int> literals;
   literals.reserve(words.size());
   for (const std::string& word : words) {
-    literals.push_back(static_cast<int>(index.literal(word).dimacs()));
+    for (const Lit lit : index.literals(word)) literals.push_back(static_cast<int>(lit.dimacs()));
   }
   return literals;
+}
+
+std::vector<BitVector> Formula::constants() const {
+  std::vector<BitVector> constants;
+  for (const internal::Word& word : data().formula.words.value_or(std::vector<internal::Word>())) {
+    std::vector<int> variables(word.width);
+    std::iota(variables.begin(), variables.end(), word.first + 1);
+    constants.push_back({word.name, std::move(variables), word.is_boolean});
+  }
+  return constants;
+}
+
+std::map<std::string, mpz_class> Formula::values(std::span<const int> sample) const {
+  std::vector<Var> columns;
+  for (const int literal : sample) columns.push_back(Lit::from_dimacs(literal).var());
+  if (std::ranges::adjacent_find(columns, std::greater_equal()) != columns.end()) {
+    throw std::invalid_argument("the literals of a sample must be in rising order");
+  }
+  std::map<std::string, mpz_class> values;
+  if (!data().formula.words) return values;
+  for (const internal::Field& field : fields_of(data().formula, columns)) {
+    values[field.word.name] = value_of(field, sample);
+  }
+  return values;
 }
 
 std::vector<std::string> Formula::warnings() const {

@@ -15,8 +15,13 @@ namespace quadrat::internal {
 enum class Program { single, mpi };
 enum class Command { count, sample, support, simplify, check, marginals, list, cover, compile };
 enum class CountFormat { competition, approxmc };
-enum class SampleFormat { literals, csv };
+/// Unless one is chosen, SMT-LIB gets values and DIMACS literals.
+enum class SampleFormat { usual, literals, csv };
 enum class Verbosity { quiet, normal, verbose };
+
+inline bool prints_solutions(Command command) {
+  return command == Command::sample || command == Command::list || command == Command::cover;
+}
 
 /// The command line is wrong. The message names the option.
 class UsageError : public std::runtime_error {
@@ -63,7 +68,7 @@ struct Arguments {
   bool minimal = false;
   bool json = false;
   bool names = false;
-  SampleFormat sample_format = SampleFormat::literals;
+  SampleFormat sample_format = SampleFormat::usual;
   CountFormat format = CountFormat::competition;
   Verbosity verbosity = Verbosity::normal;
 };

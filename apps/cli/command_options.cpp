@@ -38,7 +38,7 @@ class CommandOptions {
       : list_(app), command_(command), arguments_(arguments) {}
 
   void add_own() const {
-    list_.add_file("FILE", arguments_.input, "DIMACS CNF; - for standard input");
+    list_.add_file("FILE", arguments_.input, "DIMACS CNF or SMT-LIB; - for standard input");
     if (!is_one_of({Command::support, Command::simplify})) add_assumptions();
     switch (command_) {
       case Command::count:
@@ -229,7 +229,7 @@ class CommandOptions {
     list_.add_flag("--names", arguments_.names, "Print variables by their names");
     list_.add_choice<SampleFormat>(
         "--format", arguments_.sample_format,
-        "Lines of literals (default), or a table with a header",
+        "Lines of literals (default for DIMACS), or a table with a header",
         {{"literals", SampleFormat::literals}, {"csv", SampleFormat::csv}});
     add_output(fmt::format("Write the {} to this file", subject));
   }

@@ -20,10 +20,8 @@ std::string_view answer_if_stopped(const Arguments& arguments) {
   const Command command = arguments.command;
   if (!arguments.json)
     return command == Command::count || command == Command::check ? "s UNKNOWN\n" : "";
-  const bool prints_solutions =
-      command == Command::sample || command == Command::list || command == Command::cover;
-  return prints_solutions ? "{\"samples\": [], \"status\": \"UNKNOWN\"}\n"
-                          : "{\"status\": \"UNKNOWN\"}\n";
+  return prints_solutions(command) ? "{\"samples\": [], \"status\": \"UNKNOWN\"}\n"
+                                   : "{\"status\": \"UNKNOWN\"}\n";
 }
 
 void run_count(const Run& run) {

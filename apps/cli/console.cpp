@@ -12,7 +12,9 @@ namespace quadrat::internal {
 Console::Console(const Arguments& arguments)
     : arguments_(arguments),
       result_(arguments.output),
-      supervisor_(arguments.limits, arguments.verbosity, result_) {}
+      supervisor_(arguments.limits, arguments.verbosity, result_),
+      has_no_comments_(arguments.sample_format == SampleFormat::csv ||
+                       arguments.command == Command::compile) {}
 
 SessionOptions Console::session_options() {
   SessionOptions options = arguments_.session;
@@ -60,9 +62,7 @@ void Console::sum_up() {
 void Console::comment(std::string_view text) {
   supervisor_.clear_live_line();
   const std::string line = fmt::format("c o {}\n", text);
-  const bool has_no_comments =
-      arguments_.sample_format == SampleFormat::csv || arguments_.command == Command::compile;
-  if (arguments_.json || (has_no_comments && !writes_to_file())) {
+  if (arguments_.json || (has_no_comments_ && !writes_to_file())) {
     write_aside(STDERR_FILENO, line);
   } else if (writes_to_file()) {
     write_aside(STDOUT_FILENO, line);

@@ -22,6 +22,9 @@ class Console {
   /// The user's, with progress and remarks sent here.
   SessionOptions session_options();
 
+  /// From now on, as the result is in a format that has none.
+  void keep_comments_apart() { has_no_comments_ = true; }
+
   /// About the input file.
   void warn(std::string_view text);
   /// Says in words what the answer promises, unless the user wants none or reads JSON.
@@ -38,6 +41,7 @@ class Console {
   Output result_;
   Supervisor supervisor_;
   std::string phase_;
+  bool has_no_comments_;
 };
 
 }  // namespace quadrat::internal

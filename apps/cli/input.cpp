@@ -8,10 +8,11 @@
 #include <stdexcept>
 #include <utility>
 
-#include "formats/dimacs_reader.hpp"
 #include "formats/formula_data.hpp"
+#include "formats/formula_reader.hpp"
 #include "formats/names.hpp"
 #include "formats/printable.hpp"
+#include "formats/quoting.hpp"
 #include "formats/tokens.hpp"
 
 namespace quadrat::internal {
@@ -30,13 +31,14 @@ class OptionWords {
                                  number, formula_.variable_count));
   }
 
-  Lit literal(const std::string& word) {
+  const NameIndex& names() { return names_ ? *names_ : names_.emplace(formula_); }
+
+  std::vector<Lit> literals(const std::string& word) {
     if (const auto number = parse_integer(word)) {
-      return Lit::of(variable(std::abs(*number)), *number > 0);
+      return {Lit::of(variable(std::abs(*number)), *number > 0)};
     }
-    if (!names_) names_.emplace(formula_);
     try {
-      return names_->literal(word);
+      return names().literals(word);
     } catch (const std::invalid_argument& error) {
       throw UsageError(fmt::format("{}: {}", option_, error.what()));
     }
@@ -58,12 +60,13 @@ std::vector<Var> variables_in(const std::vector<ProjectedItem>& items, const For
       continue;
     }
     const auto& name = std::get<std::string>(item);
-    const Lit lit = words.literal(name);
-    if (!lit.is_positive()) {
-      throw UsageError(
-          fmt::format("--project lists variables, but '{}' is negated", printable(name)));
+    if (const auto word = words.names().find_word(unquoted(name).value_or(name))) {
+      std::fill_n(is_chosen.begin() + word->first, word->width, true);
+      continue;
     }
-    is_chosen[lit.var()] = true;
+    words.literals(name);  // for its advice on an unknown name
+    throw UsageError(fmt::format("--project lists variables, but '{}' is negated or has a value",
+                                 printable(name)));
   }
   std::vector<Var> variables;
   for (Var var = 0; var < formula.variable_count; ++var) {
@@ -72,14 +75,27 @@ std::vector<Var> variables_in(const std::vector<ProjectedItem>& items, const For
   return variables;
 }
 
+/// For SMT-LIB that is the constants, and not the gates that were added.
+std::optional<std::vector<Var>> everything_in(const Formula& formula) {
+  if (!formula.words) return std::nullopt;
+  std::vector<Var> bits = formula.all_variables();
+  bits.resize(formula.words->empty() ? 0
+                                     : formula.words->back().first + formula.words->back().width);
+  return bits;
+}
+
 }  // namespace
 
 quadrat::Formula read_input(const Arguments& arguments, Console& console) {
-  auto [formula, warnings] = read_dimacs(open_file(arguments.input),
-                                         arguments.unweighted ? Weighting::drop : Weighting::keep);
+  auto [formula, warnings] = read_formula_file(
+      open_file(arguments.input), arguments.unweighted ? Weighting::drop : Weighting::keep);
   console.supervisor().clear_live_line();
   for (const std::string& warning : warnings) write_aside(STDERR_FILENO, warning + "\n");
-  if (arguments.ignore_projection) formula.projection.reset();
+  if (arguments.ignore_projection) formula.projection = everything_in(formula);
+  if (formula.words && prints_solutions(arguments.command) &&
+      arguments.sample_format == SampleFormat::usual) {
+    console.keep_comments_apart();
+  }
   if (arguments.projection) formula.projection = variables_in(*arguments.projection, formula);
   if (const auto warning = formula.warning_of_idle_weights()) console.warn(*warning);
   if (arguments.names && formula.names.empty()) {
@@ -95,13 +111,14 @@ std::vector<int> assumed_literals(const Arguments& arguments, const quadrat::For
   std::map<Lit, std::string_view> given;
   std::vector<int> literals;
   for (const std::string& word : arguments.assumptions) {
-    const Lit lit = words.literal(word);
-    if (const auto opposite = given.find(~lit); opposite != given.end()) {
-      throw UsageError(fmt::format("--assume has both {} and {}, which contradict each other",
-                                   printable(opposite->second), printable(word)));
+    for (const Lit lit : words.literals(word)) {
+      if (const auto opposite = given.find(~lit); opposite != given.end()) {
+        throw UsageError(fmt::format("--assume has both {} and {}, which contradict each other",
+                                     printable(opposite->second), printable(word)));
+      }
+      given.emplace(lit, word);
+      literals.push_back(static_cast<int>(lit.dimacs()));
     }
-    given.emplace(lit, word);
-    literals.push_back(static_cast<int>(lit.dimacs()));
   }
   return literals;
 }

@@ -16,6 +16,8 @@ SampleText::SampleText(const Arguments& arguments, const Formula& formula) {
   const auto columns = [&] {
     return arguments.sampling.full ? formula.all_variables() : formula.projected_variables();
   };
+  if (formula.words && arguments.sample_format != SampleFormat::literals)
+    fields_ = fields_of(formula, columns());
   if (arguments.json) {
     form_ = Form::json;
     opening_ =
@@ -23,7 +25,9 @@ SampleText::SampleText(const Arguments& arguments, const Formula& formula) {
                     arguments.names ? names_json(numbers_of(columns()), formula) + ", " : "");
   } else if (arguments.sample_format == SampleFormat::csv) {
     form_ = Form::csv;
-    opening_ = table_header(columns(), NameIndex(formula));
+    opening_ = fields_ ? table_header(*fields_) : table_header(columns(), NameIndex(formula));
+  } else if (fields_) {
+    form_ = Form::smt;
   } else if (arguments.names) {
     form_ = Form::names;
     const NameIndex names(formula);
@@ -38,10 +42,13 @@ void SampleText::append(std::string& text, std::span<const int> sample) {
     case Form::numbers:
       return append_literals(text, sample);
     case Form::csv:
-      return append_table_row(text, sample);
+      return fields_ ? append_table_values(text, *fields_, sample) : append_table_row(text, sample);
+    case Form::smt:
+      return append_smt_values(text, *fields_, sample);
     case Form::json:
-      fmt::format_to(std::back_inserter(text), "{}\n[{}]", is_first ? "" : ",",
-                     fmt::join(sample, ","));
+      text += is_first ? "\n" : ",\n";
+      if (fields_) return append_json_values(text, *fields_, sample);
+      fmt::format_to(std::back_inserter(text), "[{}]", fmt::join(sample, ","));
       return;
     case Form::names:
       for (std::size_t place = 0; place < sample.size(); ++place) {

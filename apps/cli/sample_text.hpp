@@ -1,11 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "command_line.hpp"
-#include "formats/names.hpp"
+#include "formats/words.hpp"
 
 namespace quadrat::internal {
 
@@ -23,12 +24,14 @@ class SampleText {
   std::string_view ending_if_stopped() const;
 
  private:
-  enum class Form { numbers, names, csv, json };
+  enum class Form { numbers, names, csv, json, smt };
 
   Form form_ = Form::numbers;
   std::string opening_;
   /// For each place in a sample.
   std::vector<std::string> words_;
+  /// With these, it shows words in place of literals.
+  std::optional<std::vector<Field>> fields_;
   bool is_first_ = true;
 };
 

@@ -22,6 +22,14 @@ struct ComplexWeight {
   mpq_class imaginary = 0;
 };
 
+/// A constant that an SMT-LIB formula declares.
+struct BitVector {
+  std::string name;
+  /// Its bits, the lowest first.
+  std::vector<int> variables;
+  bool is_boolean = false;
+};
+
 /// Clauses and XORs over the variables 1 to `variable_count()`, with an optional projection and
 /// weights. As in DIMACS, the literal -v is the negation of v.
 ///
@@ -30,9 +38,9 @@ class QUADRAT_EXPORT Formula {
  public:
   Formula();
 
-  /// Reads a DIMACS file, plain or compressed. Throws FileError, or Cancelled.
+  /// Reads a DIMACS or SMT-LIB file, plain or compressed. Throws FileError, or Cancelled.
   static Formula load(const std::string& path, const ReadOptions& options = {});
-  /// The same for DIMACS text.
+  /// The same for text.
   static Formula parse(std::string_view dimacs, const ReadOptions& options = {});
 
   Formula(const Formula& other);
@@ -45,8 +53,13 @@ class QUADRAT_EXPORT Formula {
   std::vector<int> projection() const;
   /// By their variables, from lines such as "c 12 USB" and from `set_name`.
   std::map<int, std::string> names() const;
-  /// Those of words such as "USB" and "-WIFI". For an unknown name, the error suggests the nearest.
+  /// Those of words such as "USB" and "-WIFI", and for "x=5" those of all bits of x. For an unknown
+  /// name, the error suggests the nearest.
   std::vector<int> literals(const std::vector<std::string>& words) const;
+  /// None unless it was read from SMT-LIB.
+  std::vector<BitVector> constants() const;
+  /// Of those constants that a sample has, by name. Its literals must be in rising order.
+  std::map<std::string, mpz_class> values(std::span<const int> sample) const;
   /// What was odd about the text that it was read from, and any weights that have no effect.
   std::vector<std::string> warnings() const;
   /// DIMACS text with the same solutions and weights. Throws FileError if it is too large to parse.

@@ -6,8 +6,9 @@
 >>> quadrat.sample([[1], [-1, -2]], 2)
 [[1, -2], [1, -2]]
 
-A formula is a DIMACS file, a list of clauses or a PySAT CNF. To ask several questions about one,
-use a Session. Long calls release the GIL, and Ctrl-C ends them.
+A formula is a DIMACS or SMT-LIB file, a list of clauses, a PySAT CNF or a Z3 expression. To ask
+several questions about one, use a Session.
+Long calls release the GIL, and Ctrl-C ends them.
 """
 
 from quadrat import _native
@@ -18,6 +19,7 @@ from quadrat._marginals import Marginals
 from quadrat._native import Error, FileError, NoSolutions, Unsupported
 from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
 from quadrat._session import Session
+from quadrat._words import Words
 
 __version__ = _native.version
 
@@ -34,6 +36,7 @@ __all__ = [
     "Session",
     "Simplified",
     "Unsupported",
+    "Words",
     "check",
     "count",
     "cover",

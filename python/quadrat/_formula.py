@@ -1,5 +1,6 @@
 """Turns what the user has into a formula of the library's."""
 
+import io
 import os
 import re
 import sys
@@ -14,10 +15,13 @@ from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 from quadrat import _native, _numbers
 from quadrat._results import Simplified
+from quadrat._watch import Watch
+from quadrat._words import Z3Object, name_of, z3_text
 
 Literals: TypeAlias = Iterable[int | str]
 """Numbers such as 3 and -5, or names such as "USB" and "-WIFI"."""
 Clauses: TypeAlias = Iterable[Literals]
+Projection: TypeAlias = Iterable[int | str | Z3Object]
 Names: TypeAlias = Mapping[int, str] | Iterable[str]
 Weight: TypeAlias = complex | Fraction | Decimal | str
 _Pair: TypeAlias = tuple[Weight, Weight]
@@ -39,7 +43,9 @@ class OpenFile(Protocol):
 
 
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
-Source: TypeAlias = Path | OpenFile | PySatCnf | Simplified | Clauses
+Source: TypeAlias = (
+    Path | OpenFile | PySatCnf | Simplified | Clauses | Z3Object | Iterable[Z3Object]
+)
 
 
 def as_lists(clauses: Clauses) -> Clauses:
@@ -54,17 +60,27 @@ def as_lists(clauses: Clauses) -> Clauses:
 def make_formula(
     source: Source,
     *,
-    projection: Literals | None,
+    projection: Projection | None,
     names: Names | None,
     variables: int,
     weights: Weights | None,
     unweighted: bool,
+    watch: Watch,
 ) -> _native.Formula:
-    formula, clauses = _read(source, unweighted)
-    projection = None if projection is None else list(projection)
     weights = weights or {}
+    chosen = None if projection is None else list(projection)
+    if (text := z3_text(source, [*(chosen or ()), *weights])) is not None:
+        source = io.StringIO(text)
+    formula, clauses = _read(source, unweighted, watch)
+    weights = {name_of(key): pair for key, pair in weights.items()}
+    bits = {name: variables for name, variables, _ in formula.constants()}
+    projected = [
+        bit
+        for item in map(name_of, chosen or ())
+        for bit in (bits.get(item, [item]) if isinstance(item, str) else [item])
+    ]
     numbered = _numbered(names)
-    mentioned = (*(projection or ()), *weights, *numbered)
+    mentioned = (*projected, *weights, *numbered)
     numbers = [_numbers.variable(each) for each in mentioned if not isinstance(each, str)]
     variables = _numbers.whole_number("variables", variables, 2**31)
     # Only a file says how many variables there are.
@@ -72,8 +88,8 @@ def make_formula(
     for variable, name in numbered.items():
         formula.set_name(variable, name)
     formula.add_clauses(clauses)
-    if projection is not None:
-        formula.set_projection(projection)
+    if chosen is not None:
+        formula.set_projection(projected)
     for entry in weight_entries(weights, formula.literals):
         formula.set_weights(*entry)
     for warning in formula.warnings():
@@ -106,22 +122,22 @@ def _is_file(source: Source) -> bool:
     return isinstance(source, str | bytes | os.PathLike | OpenFile | Simplified)
 
 
-def _read(source: Source, unweighted: bool) -> tuple[_native.Formula, Clauses]:
+def _read(source: Source, unweighted: bool, watch: Watch) -> tuple[_native.Formula, Clauses]:
     """Clauses that are not in a file come apart, since they may use names."""
     if isinstance(source, str | bytes | os.PathLike):
         if b"\n" in os.fsencode(source) and not os.path.exists(source):
             raise ValueError("a string is taken as a path; wrap DIMACS text in io.StringIO")
         os.stat(source)  # for the FileNotFoundError that Python programs expect
-        return _native.Formula.load(os.fsencode(source), unweighted), ()
+        return _native.Formula.load(watch, os.fsencode(source), unweighted), ()
     if isinstance(source, OpenFile):
         text = source.read()
         encoded = text.encode(errors="replace") if isinstance(text, str) else text
-        return _native.Formula.parse(encoded, unweighted), ()
+        return _native.Formula.parse(watch, encoded, unweighted), ()
     if isinstance(source, Simplified):
-        return _native.Formula.parse(source.dimacs.encode(), unweighted), ()
+        return _native.Formula.parse(watch, source.dimacs.encode(), unweighted), ()
     if isinstance(source, PySatCnf):
-        return _read_pysat(source, unweighted), source.clauses
-    return _native.Formula(), as_lists(source)
+        return _read_pysat(source, unweighted, watch), source.clauses
+    return _native.Formula(), as_lists(cast(Clauses, source))
 
 
 def _frames_to_user() -> int:
@@ -129,7 +145,7 @@ def _frames_to_user() -> int:
     return next((n for n, frame in frames if frame.f_globals.get("__package__") != __package__), 1)
 
 
-def _read_pysat(cnf: PySatCnf, unweighted: bool) -> _native.Formula:
+def _read_pysat(cnf: PySatCnf, unweighted: bool, watch: Watch) -> _native.Formula:
     if getattr(cnf, "atmosts", None):
         raise ValueError("cardinality constraints must be encoded as clauses first")
     # PySAT keeps what it does not know of a file among its comments, but not the header. A
@@ -137,7 +153,7 @@ def _read_pysat(cnf: PySatCnf, unweighted: bool) -> _native.Formula:
     lines = [f"{cnf.nv} -{cnf.nv} 0" if cnf.nv else "p cnf 0 0"]
     meaningful = r"\s*(c|(vp|[xwaer])[\s-]*\d|p\s+[wp]cnf)"
     lines += [line for line in cnf.comments if re.match(meaningful, line, re.I)]
-    return _native.Formula.parse("\n".join(lines).encode(errors="replace"), unweighted)
+    return _native.Formula.parse(watch, "\n".join(lines).encode(errors="replace"), unweighted)
 
 
 def _parts(weight: Weight) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from quadrat._count import Count
-from quadrat._formula import Clauses, Literals, Names, Source, Weights
+from quadrat._formula import Clauses, Literals, Names, Projection, Source, Weights
 from quadrat._marginals import Marginals
 from quadrat._results import SampleCheck, Simplified
 from quadrat._session import CellMethod, CircuitFormat, Engine, Session, SupportMethod
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class SessionOptions(TypedDict, total=False):
-    projection: Literals | None
+    projection: Projection | None
     variables: int
     weights: Weights | None
     unweighted: bool

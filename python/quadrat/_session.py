@@ -12,6 +12,7 @@ from quadrat._formula import (
     Clauses,
     Literals,
     Names,
+    Projection,
     Source,
     Weights,
     as_lists,
@@ -22,6 +23,7 @@ from quadrat._marginals import Marginals
 from quadrat._numbers import guarantee, positive_number, whole_number
 from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
 from quadrat._watch import Progress, Watch
+from quadrat._words import Words
 
 if TYPE_CHECKING:
     import numpy as np
@@ -61,8 +63,9 @@ class Session:
     work in separate threads at once.
 
     Args:
-        formula: A DIMACS file, by its path or open; a list of clauses such as [[1, -2], [2, 3]];
-            a PySAT CNF; or the result of simplify.
+        formula: A DIMACS or SMT-LIB file, by its path or open; a list of clauses such as
+            [[1, -2], [2, 3]]; a PySAT CNF; a Z3 expression, solver or list of expressions; or the
+            result of simplify. The solutions of SMT-LIB and Z3 come as Words.
         projection: The variables that count, in place of a file's own. Solutions that differ only
             in others are one.
         variables: There are at least this many, even if no clause names them.
@@ -88,7 +91,7 @@ class Session:
         self,
         formula: Source = (),
         *,
-        projection: Literals | None = None,
+        projection: Projection | None = None,
         variables: int = 0,
         weights: Weights | None = None,
         unweighted: bool = False,
@@ -101,15 +104,20 @@ class Session:
         cells: CellMethod = "auto",
         names: Names | None = None,
     ) -> None:
+        self._progress = progress
+        self._timeout = None if timeout is None else positive_number("timeout", timeout)
+        contents = make_formula(
+            formula,
+            projection=projection,
+            names=names,
+            variables=variables,
+            weights=weights,
+            unweighted=unweighted,
+            watch=self._watch(),
+        )
+        self._constants = contents.constants()
         self._native = _native.Session(
-            make_formula(
-                formula,
-                projection=projection,
-                names=names,
-                variables=variables,
-                weights=weights,
-                unweighted=unweighted,
-            ),
+            contents,
             whole_number("seed", seed, 2**64),
             whole_number("threads", threads or 0, 2**32),
             _choice("engine", engine, _native.Engine.__members__),
@@ -117,8 +125,6 @@ class Session:
             _choice("support", support, _native.SupportMethod.__members__),
             _choice("cells", cells, _native.CellMethod.__members__),
         )
-        self._progress = progress
-        self._timeout = None if timeout is None else positive_number("timeout", timeout)
 
     @property
     def projection(self) -> list[int]:
@@ -219,7 +225,7 @@ class Session:
         Raises NoSolutions.
         """
         strength = whole_number("strength", strength, 2**32)
-        return self._native.cover(self._watch(), strength, assumptions)
+        return self._with_words(self._native.cover(self._watch(), strength, assumptions))
 
     def compile(self, *, format: CircuitFormat = "d4", assumptions: Literals = ()) -> str:
         """Gives the text of a d-DNNF of the projected solutions, and answers from it afterwards."""
@@ -322,14 +328,17 @@ class Session:
         )
         if as_array:
             return np.frombuffer(drawn, dtype=np.int32).reshape(n, self._width(full))
-        return _rows(drawn, n)
+        return self._with_words(_rows(drawn, n))
 
     def _stream(self, solutions: _native.Solutions, width: int) -> Iterator[list[int]]:
         # The batches grow, so that the first few solutions never wait for many more.
         batch = 1
         while rows := _rows(*self._native.take(self._watch(), solutions, batch)):
-            yield from rows
+            yield from self._with_words(rows)
             batch = min(2 * batch, 1 + 100_000 // (width + 1))
+
+    def _with_words(self, rows: list[list[int]]) -> list[list[int]]:
+        return [Words(row, self._constants) for row in rows] if self._constants else rows
 
     def _watch(self) -> Watch:
         return Watch(self._progress, self._timeout)

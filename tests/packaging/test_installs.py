@@ -122,7 +122,7 @@ class Installs(unittest.TestCase):
     def test_pip_from_a_folder(self):
         source = self.copy_of_project()
         programs = self.pip_install(source, source)
-        self.run_here(programs / "pip", "install", "mypy", "numpy", "python-sat")
+        self.run_here(programs / "pip", "install", "mypy", "numpy", "python-sat", "z3-solver")
         self.run_here(programs / "python", "-m", "doctest", MANUAL)
         (self.folder / "use.py").write_text(PYSAT_AND_TYPES)
         self.assertIn("cardinality", self.run_here(programs / "python", "use.py"))

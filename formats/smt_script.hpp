@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/dimacs_reader.hpp"
+
+namespace quadrat::internal {
+
+/// An SMT-LIB file, sorted into what Quadrat reads itself and what it leaves to Z3.
+struct SmtScript {
+  /// With all but the clauses.
+  DimacsFile file;
+  /// As the file spells the names of the formula's words.
+  std::vector<std::string> symbols;
+  /// Declarations, definitions and assertions only, each token on its own line of the file. It has
+  /// no string and no comment, so it cannot name a file, and Z3 sees the commands that we have.
+  std::string for_z3;
+  std::vector<std::size_t> assertion_lines;
+};
+
+/// Throws FileError with "name:line: cause".
+SmtScript read_smt_script(std::string_view text, const std::string& name, Weighting weighting);
+
+}  // namespace quadrat::internal
