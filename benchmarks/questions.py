@@ -28,7 +28,7 @@ class Questions:
         return table(header, map(self._row, instances))
 
     def _row(self, instance: Instance) -> list[object]:
-        row = [instance.name, *self._exact_answers(instance), *self._cover(instance)]
+        row: list[object] = [instance.name, *self._exact_answers(instance), *self._cover(instance)]
         print(*row, sep=" | ", file=sys.stderr, flush=True)
         return row
 

@@ -81,7 +81,10 @@ class BitBlaster {
     auto* const sort = z3_(&Z3Api::get_sort, term);
     const Z3_sort_kind kind = z3_(&Z3Api::get_sort_kind, sort);
     if (kind != Z3_BOOL_SORT && kind != Z3_BV_SORT) within.refuse();
-    return kind == Z3_BV_SORT ? z3_(&Z3Api::get_bv_sort_size, sort) : 1;
+    const unsigned width = kind == Z3_BV_SORT ? z3_(&Z3Api::get_bv_sort_size, sort) : 1;
+    // A width of 2^32 comes out as 0.
+    if (width == 0 || width > max_word_width) throw std::invalid_argument(fault_of_width());
+    return width;
   }
 
   static double gates_per_bit(const Z3Application& call, double bits) {

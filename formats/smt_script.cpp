@@ -18,7 +18,6 @@ namespace quadrat::internal {
 namespace {
 
 constexpr std::size_t max_nesting = 100'000;
-constexpr std::int64_t max_width = 65'536;
 
 bool is_among(std::string_view word, std::initializer_list<std::string_view> list) {
   return std::ranges::count(list, word) > 0;
@@ -84,7 +83,9 @@ class ScriptReader {
       if (std::exchange(has_checked_, false)) {
         context_.warn_of_skipped_line("this follows a check-sat, but all assertions count");
       }
-    } else if (name != "define-fun" && name != "define-const") {
+    } else if (name == "define-fun" || name == "define-const") {
+      introduce(symbol_at(2));
+    } else {
       has_checked_ |= name == "check-sat";
       if (name.starts_with("get-") ||
           is_among(name, {"set-logic", "set-info", "set-option", "check-sat", "echo"}))
@@ -110,9 +111,15 @@ class ScriptReader {
     if (words.size() != 5 || words[1] != "_" || words[2] != "BitVec" || !is_digits(words[3]))
       return {};
     const std::int64_t width = *parse_integer(words[3]);
-    if (width < 1 || width > max_width)
-      fail(fmt::format("a bit-vector has from 1 to {} bits", max_width));
+    if (width < 1 || width > max_word_width) fail(fault_of_width());
     return Sort(width, false);
+  }
+
+  /// Z3 would let one name have several sorts.
+  void introduce(std::string_view symbol) {
+    if (symbol.empty()) fail("a name cannot be empty");
+    if (!introduced_.insert(symbol).second)
+      fail(fmt::format("{} is declared twice", quote(symbol)));
   }
 
   void declare() {
@@ -130,12 +137,11 @@ class ScriptReader {
       fail(fmt::format("the sort {} is not supported; QF_BV has only Bool and BitVec",
                        quote(kind == "_" ? command_[place + 2] : kind)));
     }
-    if (!words_.try_emplace(symbol, formula().words->size()).second) {
-      fail(fmt::format("{} is declared twice", quote(symbol)));
-    }
+    introduce(symbol);
+    words_.emplace(symbol, formula().words->size());
     const Word word{clean_name(symbol), formula().variable_count, sort->first, sort->second};
     context_.admit(formula().variable_count += word.width, symbol);
-    for (Var bit = 0; bit < word.width && !symbol.empty(); ++bit) {
+    for (Var bit = 0; bit < word.width; ++bit) {
       formula().names.emplace_hint(
           formula().names.end(), word.first + bit,
           word.is_boolean ? word.name : fmt::format("{}[{}]", word.name, bit));
@@ -202,9 +208,10 @@ class ScriptReader {
     const bool is_width = place >= 2 && bare_symbol(command_[place - 2]) == "_" &&
                           is_digits(token) && !command_[place - 1].starts_with("rotate");
     const bool is_long_number =
-        token.starts_with('#') && (std::ssize(token) - 2) * (token[1] == 'x' ? 4 : 1) > max_width;
-    if (is_long_number || (is_width && *parse_integer(token) > max_width)) {
-      return fmt::format("a bit-vector has from 1 to {} bits", max_width);
+        token.starts_with('#') &&
+        (std::ssize(token) - 2) * (token[1] == 'x' ? 4 : 1) > max_word_width;
+    if (is_long_number || (is_width && *parse_integer(token) > max_word_width)) {
+      return fault_of_width();
     }
     return {};
   }
@@ -253,6 +260,7 @@ class ScriptReader {
   bool has_command_ = false;
   bool has_checked_ = false;
   std::map<std::string_view, Sort> sorts_{{"Bool", {1, true}}};
+  std::set<std::string_view> introduced_{"true", "false"};
   /// Their places among the formula's.
   std::map<std::string_view, std::size_t> words_;
   /// By their first bits.
@@ -261,6 +269,10 @@ class ScriptReader {
 };
 
 }  // namespace
+
+std::string fault_of_width() {
+  return fmt::format("a bit-vector has from 1 to {} bits", max_word_width);
+}
 
 SmtScript read_smt_script(std::string_view text, const std::string& name, Weighting weighting) {
   return ScriptReader(text, name, weighting).read();

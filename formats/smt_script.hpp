@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -7,6 +8,11 @@
 #include "formats/dimacs_reader.hpp"
 
 namespace quadrat::internal {
+
+inline constexpr std::int64_t max_word_width = 65'536;
+
+/// Says why a bit-vector is refused if it has no bits, or more than that.
+std::string fault_of_width();
 
 /// An SMT-LIB file, sorted into what Quadrat reads itself and what it leaves to Z3.
 struct SmtScript {

@@ -70,7 +70,8 @@ class Count:
         return self._real() < (other._real() if isinstance(other, Count) else other)
 
     def __hash__(self) -> int:
-        if self.imaginary and max(abs(self.value), abs(self.imaginary)) <= sys.float_info.max:
+        largest = sys.float_info.max
+        if self.imaginary and all(-largest <= x <= largest for x in (self.value, self.imaginary)):
             return hash(complex(self))
         return hash(self.value)
 
