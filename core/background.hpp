@@ -2,13 +2,12 @@
 
 #include <functional>
 #include <future>
-#include <new>
 #include <stop_token>
-#include <system_error>
 #include <thread>
 #include <utility>
 
 #include "core/cancellation.hpp"
+#include "core/threads.hpp"
 
 namespace quadrat::internal {
 
@@ -22,11 +21,7 @@ class Background {
       return job();
     });
     result_ = task.get_future();
-    try {
-      thread_ = std::jthread(std::move(task));
-    } catch (const std::system_error&) {
-      throw std::bad_alloc();  // for its stack
-    }
+    thread_ = start_thread(std::move(task));
   }
 
   /// Only once. Throws what the job threw. The caller's cancellation reaches it.

@@ -1,11 +1,10 @@
 #include "core/gang.hpp"
 
 #include <algorithm>
-#include <new>
-#include <system_error>
 #include <utility>
 
 #include "core/cancellation.hpp"
+#include "core/threads.hpp"
 
 namespace quadrat::internal {
 
@@ -26,12 +25,9 @@ void Gang::run(unsigned members, const std::function<void(unsigned)>& step) {
 }
 
 void Gang::grow_to(unsigned members) {
-  try {
-    while (threads_.size() + 1 < members) {
-      threads_.emplace_back(std::bind_front(&Gang::serve, this), threads_.size() + 1);
-    }
-  } catch (const std::system_error&) {
-    throw std::bad_alloc();  // for its stack
+  for (auto member = static_cast<unsigned>(threads_.size() + 1); member < members; ++member) {
+    threads_.push_back(
+        start_thread([this, member](const std::stop_token& stop) { serve(stop, member); }));
   }
 }
 

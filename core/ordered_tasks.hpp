@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "core/cancellation.hpp"
+#include "core/threads.hpp"
 #include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
@@ -40,7 +41,7 @@ class OrderedTasks {
       std::vector<std::jthread> helpers;
       guard([&] {
         for (unsigned worker = 1; worker < std::min<std::uint64_t>(workers_, count_); ++worker) {
-          helpers.emplace_back([this, worker] { guard([&] { take_tasks(worker); }); });
+          helpers.push_back(start_thread([this, worker] { guard([&] { take_tasks(worker); }); }));
         }
         take_tasks(0);
       });

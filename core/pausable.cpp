@@ -1,10 +1,9 @@
 #include "core/pausable.hpp"
 
-#include <new>
-#include <system_error>
 #include <utility>
 
 #include "core/cancellation.hpp"
+#include "core/threads.hpp"
 #include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
@@ -24,11 +23,7 @@ bool Pausable::run_for(Work turn) {
   credit_ += static_cast<double>(turn);
   if (!has_ended_ && credit_ > awaited_) {
     is_jobs_turn_ = true;
-    try {
-      if (!thread_.joinable()) thread_ = std::thread(&Pausable::run_job, this);
-    } catch (const std::system_error&) {
-      throw std::bad_alloc();  // for its stack
-    }
+    if (!thread_.joinable()) thread_ = start_thread([this] { run_job(); });
     handed_over_.notify_all();
     handed_over_.wait(lock, [this] { return !is_jobs_turn_; });
   }

@@ -45,7 +45,7 @@ class Pausable {
 
   std::function<void()> job_;
   std::stop_source stop_{std::nostopstate};
-  std::thread thread_;
+  std::jthread thread_;
   /// Granted less charged. It is exact up to months of work, and cannot overflow.
   double credit_ = 0;
   double awaited_ = 0;

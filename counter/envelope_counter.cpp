@@ -10,6 +10,7 @@
 
 #include "core/product.hpp"
 #include "counter/arrivals.hpp"
+#include "counter/closeness.hpp"
 #include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
@@ -81,7 +82,7 @@ std::uint64_t hits_needed(const Guarantee& guarantee, std::size_t parts) {
 }
 
 // A part's estimate has a relative variance of about 1 / hits, and these add up.
-std::uint64_t hits_hoped_for(std::size_t parts) { return 10'000 * std::uint64_t{parts}; }
+std::uint64_t hits_hoped_for(std::size_t parts) { return for_one_percent * parts; }
 
 std::uint64_t plan_hits(const Guarantee& guarantee, std::size_t parts, std::uint64_t affordable) {
   const std::uint64_t needed = hits_needed(guarantee, parts);

@@ -131,8 +131,8 @@ class FirstFit {
   }
 
   std::optional<Model> find_model() {
-    std::vector<Lit> negation;
-    for (const Lit lit : tuple_) negation.push_back(~lit);
+    std::vector<Lit> negation = tuple_;
+    for (Lit& lit : negation) lit = ~lit;
     Verdict verdict = oracle_.falsify(negation, 1'000'000 + 200 * problem_.cnf->size());
     Model model(verdict == Verdict::satisfiable ? trail_.variable_count() : 0);
     for (Var var = 0; var < model.size(); ++var) model[var] = trail_.is_true(Lit::positive(var));

@@ -38,8 +38,8 @@ bool Mender::repair(const Model& model, const Bits& pinned, std::vector<Lit>& ch
     return true;
   };
   if (!read_trail()) return false;
-  for (std::size_t next = 0; next < changes.size(); ++next) {
-    for (const ClauseId id : occurrences_[~changes[next]]) {
+  for (std::size_t next = 0; next < changes.size();) {  // they grow on the way
+    for (const ClauseId id : occurrences_[~changes[next++]]) {
       if (!satisfy(cnf_.clauses[id], model, pinned)) return false;
     }
     if (!read_trail()) return false;

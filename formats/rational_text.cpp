@@ -67,11 +67,11 @@ std::optional<std::pair<std::string, std::string>> split_complex(Tokens words) {
   text.resize(text.size() - (text.size() > 2 && text[text.size() - 2] == '*' ? 2 : 1));
 
   // The parts meet at the first sign that follows a digit.
+  const auto is_joint = [&](std::size_t place) {
+    return is_sign(text[place]) && (is_digits(text.substr(place - 1, 1)) || text[place - 1] == '.');
+  };
   std::size_t sign = 1;
-  while (sign < text.size() &&
-         !(is_sign(text[sign]) && (is_digits(text.substr(sign - 1, 1)) || text[sign - 1] == '.'))) {
-    ++sign;
-  }
+  while (sign < text.size() && !is_joint(sign)) ++sign;
   const bool has_real = sign < text.size();
   std::string imaginary = text.substr(has_real ? sign : 0);
   if (imaginary.starts_with("+-")) imaginary.erase(0, 1);

@@ -14,11 +14,10 @@ bool Circuits::serves(const Assumptions& compiled, const Assumptions& assumption
 
 Reasoner* Circuits::find(const Assumptions& assumptions) {
   // From the back, where the smaller one is.
-  for (auto entry = kept_.rbegin(); entry != kept_.rend(); ++entry) {
-    if (entry->second.finished && serves(entry->first, assumptions))
-      return &*entry->second.finished;
-  }
-  return nullptr;
+  const auto found = std::find_if(kept_.rbegin(), kept_.rend(), [&](const auto& entry) {
+    return entry.second.finished && serves(entry.first, assumptions);
+  });
+  return found != kept_.rend() ? &*found->second.finished : nullptr;
 }
 
 Reasoner* Circuits::find_if_quicker(const Assumptions& assumptions) {

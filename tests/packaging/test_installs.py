@@ -78,6 +78,28 @@ class Installs(unittest.TestCase):
         self.run_here("cmake", "--build", build)
         return build
 
+    def copy_of_project(self):
+        """With what is not committed yet, and nothing that git ignores."""
+        copy = self.folder / "source"
+        for name in self.run_here(
+            "git", "-C", ROOT, "ls-files", "-co", "--exclude-standard"
+        ).split():
+            if (ROOT / name).exists():
+                (copy / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(ROOT / name, copy / name)
+        return copy
+
+    def pip_install(self, source, requirement):
+        self.run_here(sys.executable, "-m", "venv", "venv")
+        programs = self.folder / "venv/bin"
+        self.run_here(programs / "pip", "install", requirement)
+        shutil.rmtree(source)
+        self.assert_counts(programs / "quadrat")
+        self.assertIn("440 valid", self.run_here(programs / "python", "examples/configurations.py"))
+        return programs
+
+
+class Usual(Installs):
     def test_cmake_install(self):
         self.run_here("cmake", "--install", BUILD, "--prefix", "first")
         self.assert_complete((self.folder / "first").rename(self.folder / "moved"))
@@ -99,26 +121,6 @@ class Installs(unittest.TestCase):
         self.assertIn('set(CPACK_COMPONENTS_ALL "main")', settings)
         self.assertNotIn("MONOLITHIC", settings)
 
-    def copy_of_project(self):
-        """With what is not committed yet, and nothing that git ignores."""
-        copy = self.folder / "source"
-        for name in self.run_here(
-            "git", "-C", ROOT, "ls-files", "-co", "--exclude-standard"
-        ).split():
-            if (ROOT / name).exists():
-                (copy / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy(ROOT / name, copy / name)
-        return copy
-
-    def pip_install(self, source, requirement):
-        self.run_here(sys.executable, "-m", "venv", "venv")
-        programs = self.folder / "venv/bin"
-        self.run_here(programs / "pip", "install", requirement)
-        shutil.rmtree(source)
-        self.assert_counts(programs / "quadrat")
-        self.assertIn("440 valid", self.run_here(programs / "python", "examples/configurations.py"))
-        return programs
-
     def test_pip_from_a_folder(self):
         source = self.copy_of_project()
         programs = self.pip_install(source, source)
@@ -130,6 +132,10 @@ class Installs(unittest.TestCase):
             programs / "mypy", "--strict", "--disable-error-code=import-untyped", "use.py"
         )
 
+
+class FromGit(Installs):
+    """It builds everything once more, so it runs only when it is named."""
+
     def test_pip_from_git(self):
         source = self.copy_of_project()
         git = ("git", "-C", source, "-c", "user.name=Test", "-c", "user.email=test@example.invalid")
@@ -139,4 +145,4 @@ class Installs(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    unittest.main(defaultTest="Usual")

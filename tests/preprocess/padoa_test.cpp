@@ -27,13 +27,7 @@ TEST(PadoaTest, AnyNumberOfLanesLeavesAMinimalSupport) {
     while (!test.is_finished()) test.test_next_together(1 + seed / 4 % 3, 100'000);
 
     for (const Var var : test.defined()) std::erase(support, var);
-    const std::size_t solutions = projected_solutions(formula).size();
-    EXPECT_EQ(solutions_on(formula, support).size(), solutions);
-    for (const Var var : support) {
-      std::vector<Var> fewer = support;
-      std::erase(fewer, var);
-      EXPECT_LT(solutions_on(formula, fewer).size(), solutions);
-    }
+    EXPECT_TRUE(is_minimal_support(formula, support));
   });
 }
 

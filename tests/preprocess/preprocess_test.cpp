@@ -163,13 +163,7 @@ TEST(Preprocess, NoVariableOfAMinimalSupportCanGo) {
     const auto method = static_cast<SupportMethod>(seed % 5);
     const std::vector<Var> support =
         reduce(formula, Techniques::of(method), Effort::minimal).independent_support();
-    const std::size_t count = projected_solutions(formula).size();
-    EXPECT_EQ(solutions_on(formula, support).size(), count);
-    for (const Var dropped : support) {
-      std::vector<Var> rest = support;
-      std::erase(rest, dropped);
-      EXPECT_LT(solutions_on(formula, rest).size(), count);
-    }
+    EXPECT_TRUE(is_minimal_support(formula, support));
   });
 }
 

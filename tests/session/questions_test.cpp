@@ -264,7 +264,8 @@ TEST(Questions, SamplesFromACircuitFollowTheWeights) {
     trial.session.compile();
     constexpr std::uint64_t draws = 2000;
     std::map<Assignment, std::uint64_t> hits;
-    for (const auto& sample : trial.session.sample(draws, {.assumptions = trial.assumptions})) {
+    for (const auto& sample :
+         trial.session.sample(draws, SampleOptions{.assumptions = trial.assumptions})) {
       ++hits[as_assignment(sample)];
     }
     mpq_class total;

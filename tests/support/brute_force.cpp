@@ -42,6 +42,16 @@ std::set<Assignment> projected_solutions(const Formula& formula) {
   return solutions_on(formula, formula.projected_variables());
 }
 
+bool is_minimal_support(const Formula& formula, std::span<const Var> support) {
+  const std::size_t count = projected_solutions(formula).size();
+  const auto is_needed = [&](Var dropped) {
+    std::vector<Var> rest(support.begin(), support.end());
+    std::erase(rest, dropped);
+    return solutions_on(formula, rest).size() < count;
+  };
+  return solutions_on(formula, support).size() == count && std::ranges::all_of(support, is_needed);
+}
+
 mpq_class weight_of(const Formula& formula, Assignment solution) {
   mpq_class weight = 1;
   if (!formula.weights) return weight;

@@ -18,6 +18,8 @@ Assignment assignment_of(std::span<const Lit> literals);
 /// Every solution, with the variables outside `variables` cleared.
 std::set<Assignment> solutions_on(const Formula& formula, std::span<const Var> variables);
 std::set<Assignment> projected_solutions(const Formula& formula);
+/// Whether it is an independent support, and none of its variables can go.
+bool is_minimal_support(const Formula& formula, std::span<const Var> support);
 
 mpq_class weight_of(const Formula& formula, Assignment solution);
 /// With the multiplier. Without weights, each solution weighs 1.
