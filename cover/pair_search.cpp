@@ -9,6 +9,7 @@
 
 #include "core/cancellation.hpp"
 #include "cover/bit_matrix.hpp"
+#include "scan/registers.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -20,9 +21,13 @@ constexpr Work between_reports = 1'000'000'000;
 constexpr std::size_t rows_tried = 48;
 constexpr std::size_t tabu_steps = 4;
 
-[[gnu::target_clones("popcnt", "default")]] std::int64_t common(Words first, Words second) {
+std::int64_t common(Words first, Words second) {
+  static const VectorWidth width = best_width();
   std::int64_t count = 0;
-  for (std::size_t i = 0; i < first.size(); ++i) count += std::popcount(first[i] & second[i]);
+  // A processor with wide vectors counts a word's bits in one instruction.
+  run_at(width, [&]<class>() {
+    for (std::size_t i = 0; i < first.size(); ++i) count += std::popcount(first[i] & second[i]);
+  });
   return count;
 }
 

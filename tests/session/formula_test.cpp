@@ -118,5 +118,20 @@ TEST(PublicFormula, LoadsAFileAndKeepsItsWarnings) {
   EXPECT_THROW(Formula::parse("p cnf 1 1\n2 0"), FileError);
 }
 
+TEST(PublicFormula, GivesTheConstantsOfSmtLibAndTheirValues) {
+  const Formula formula = Formula::parse(
+      "(declare-const p Bool) (declare-const x (_ BitVec 3)) (assert (= p (bvult x #b100)))");
+  const std::vector<BitVector> constants = formula.constants();
+  ASSERT_EQ(constants.size(), 2U);
+  EXPECT_TRUE(constants[0].is_boolean);
+  EXPECT_EQ(constants[1].name, "x");
+  EXPECT_EQ(constants[1].variables, (std::vector{2, 3, 4}));
+
+  const SampleOptions six{.assumptions = formula.literals({"x=6"})};
+  const std::map<std::string, mpz_class> values{{"p", 0}, {"x", 6}};
+  EXPECT_EQ(formula.values(Session(formula).sample(1, six).front()), values);
+  EXPECT_THROW(formula.values(std::vector{2, 1}), std::invalid_argument);
+}
+
 }  // namespace
 }  // namespace quadrat

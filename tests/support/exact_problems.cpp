@@ -62,15 +62,20 @@ class ReferenceCounter {
   /// With any values for the open variables.
   mpz_class weight_of(Signs assigned) const {
     mpz_class product = 1;
+    mp_bitcnt_t doublings = 0;
     for (Assignment left = counted_; left != 0; left &= left - 1) {
       const Var var = std::countr_zero(left);
-      const WholeWeight weight = as_real(problem_.weights[var].value_or(GaussianWeight{1, 1}));
+      if (!problem_.weights[var]) {
+        doublings += 1 - (assigned.any() >> var) % 2;
+        continue;
+      }
+      const WholeWeight weight = as_real(*problem_.weights[var]);
       mpz_class sum = 0;
       if ((assigned.negative >> var) % 2 == 0) sum += weight.positive;
       if ((assigned.positive >> var) % 2 == 0) sum += weight.negative;
       product *= sum;
     }
-    return product;
+    return product << doublings;
   }
 
   const ExactProblem& problem_;

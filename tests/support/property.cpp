@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck.h>
 
+#include <cmath>
 #include <cstdlib>
 #include <sstream>
 #include <vector>
@@ -87,9 +88,9 @@ Formula random_formula(Var max_variables) {
   return formula;
 }
 
-int from_environment(const char* name) {
+double from_environment(const char* name) {
   const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets it
-  return value == nullptr ? 1 : std::stoi(value);
+  return value == nullptr ? 1 : std::stod(value);
 }
 
 }  // namespace
@@ -109,8 +110,9 @@ void for_random_formulas(int runs, Var max_variables,
   };
 
   rc::detail::TestParams parameters;
-  parameters.seed = from_environment("QUADRAT_TEST_SEED");
-  parameters.maxSuccess = runs * from_environment("QUADRAT_TEST_SCALE");
+  parameters.seed = static_cast<std::uint64_t>(from_environment("QUADRAT_TEST_SEED"));
+  parameters.maxSuccess =
+      static_cast<int>(std::ceil(runs * from_environment("QUADRAT_TEST_SCALE")));
   const auto result = rc::detail::checkTestable(one_run, rc::detail::TestMetadata{}, parameters);
   std::ostringstream report;
   rc::detail::printResultMessage(result, report);
