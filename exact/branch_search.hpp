@@ -47,6 +47,8 @@ class BranchSearch {
   bool find_model(Work budget);
   /// Leaves the outermost component under way that another worker has finished, if there is one.
   void skip_what_is_known();
+  Lessons tell() { return trail_.tell(); }
+  void hear(const Lessons& lessons) { trail_.hear(lessons); }
   /// Narrows the job to one branch, if it has come as far as that.
   std::optional<Handover> hand_over();
 

@@ -103,16 +103,25 @@ void ExactCounter::take_stride(Work length, std::size_t bytes) {
   const std::size_t for_workers = (local_count_ - 1) * bytes_per_worker();
   const std::size_t left = bytes - std::min(bytes, for_workers);
   const std::size_t own = is_alone ? left : shared_.leave_room(left, local_count_);
+  // With one activity they branch alike, and so meet components that the others have counted.
+  constexpr Work between_lessons_per_variable = 100;
+  const bool asks_for_lessons = !is_alone && span_ >= lessons_due_at_;
+  if (asks_for_lessons) {
+    lessons_due_at_ = span_ + between_lessons_per_variable * problem_.cnf.variable_count;
+  }
   helpers_.gang.run(worker_count(), [&](unsigned number) {
     Worker& worker = workers_[number];
     const std::size_t room = worker.is_remote ? left / local_count_ : own;
-    const Errand errand{std::exchange(worker.job, std::nullopt), length, room, is_alone};
+    const Errand errand{std::exchange(worker.job, std::nullopt), length,          room, is_alone,
+                        pool_lessons(lessons_, number),          asks_for_lessons};
     worker.report = worker.place ? worker.searcher->take_stride(errand) : Report();
   });
 
   Work longest = 0;
   std::size_t held = for_workers + shared_.bytes();
-  for (const Worker& worker : workers_) {
+  lessons_.clear();
+  for (Worker& worker : workers_) {
+    lessons_.push_back(std::move(worker.report.lessons));
     held += worker.searcher->cache().bytes();
     work_ += worker.report.work;
     longest = std::max(longest, worker.report.work);

@@ -110,6 +110,9 @@ class ExactCounter {
   /// Those of this process come first.
   std::vector<Worker> workers_;
   unsigned local_count_ = 0;
+  /// Of the latest stride, by worker.
+  std::vector<Lessons> lessons_;
+  Work lessons_due_at_ = 0;
   Work stride_;
   Work work_ = 0;
   Work span_ = 0;

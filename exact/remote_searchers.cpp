@@ -21,14 +21,19 @@ void serialize(auto& archive, Handover& handover) {
   archive(counted, siblings, key, other_branch, other_outcome);
 }
 
+void serialize(auto& archive, Lessons& lessons) {
+  auto& [clauses, activity] = lessons;
+  archive(clauses, activity);
+}
+
 void serialize(auto& archive, Errand& errand) {
-  auto& [job, length, bytes, is_alone] = errand;
-  archive(job, length, bytes, is_alone);
+  auto& [job, length, bytes, is_alone, lessons, asks_for_lessons] = errand;
+  archive(job, length, bytes, is_alone, lessons, asks_for_lessons);
 }
 
 void serialize(auto& archive, Report& report) {
-  auto& [work, is_done, outcome, has_model] = report;
-  archive(work, is_done, outcome, has_model);
+  auto& [work, is_done, outcome, has_model, lessons] = report;
+  archive(work, is_done, outcome, has_model, lessons);
 }
 
 void serialize(auto& archive, ExactProblem& problem) {

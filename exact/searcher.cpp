@@ -12,14 +12,16 @@ Report LocalSearcher::take_stride(const Errand& errand) {
   if (std::exchange(has_model_, false)) cache_.clear();
   cache_.limit_to(errand.bytes);
   if (!search_) search_.emplace(problem_, habits_, cache_, shared_, shelf_);
+  search_->hear(errand.lessons);
   if (errand.job) search_->begin(*errand.job);
   if (!errand.is_alone) search_->skip_what_is_known();
 
   const Work start = search_->work();
   const bool is_done = search_->run_until(start + std::min(errand.length, unlimited - start));
   has_model_ = !errand.is_alone && look_for_model(search_->work() - start, errand.length);
+  Lessons lessons = errand.asks_for_lessons ? search_->tell() : Lessons();
   return {search_->work() - before, is_done, is_done ? search_->take_outcome() : std::nullopt,
-          has_model_};
+          has_model_, std::move(lessons)};
 }
 
 bool LocalSearcher::look_for_model(Work searched, Work length) {

@@ -19,6 +19,9 @@ struct Errand {
   std::size_t bytes = 0;
   /// If there are others, it takes up their counts and tries to make its own certain.
   bool is_alone = true;
+  /// From the others.
+  Lessons lessons = {};
+  bool asks_for_lessons = false;
 };
 
 struct Report {
@@ -27,6 +30,7 @@ struct Report {
   Outcome outcome;
   /// Whether it has ended with a model, so that its cache holds only what is certain.
   bool has_model = false;
+  Lessons lessons = {};
 };
 
 /// A worker as the others meet it, in this process or another.

@@ -16,6 +16,11 @@ class Activity {
   double of(Var var) const { return scores_[var] * fading_; }
   bool is_higher(Var first, Var second) const { return scores_[first] > scores_[second]; }
 
+  void replace_by(std::span<const float> scores) {
+    scores_.assign(scores.begin(), scores.end());
+    fading_ = 1;
+  }
+
   /// Calls `risen` with each variable as soon as its score has changed.
   void note_conflict(std::span<const Var> involved, auto risen) {
     constexpr double faintest = 1e-100;

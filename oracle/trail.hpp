@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/cnf.hpp"
 #include "core/work.hpp"
 #include "oracle/activity.hpp"
+#include "oracle/lessons.hpp"
 
 namespace quadrat::internal {
 
@@ -58,6 +60,11 @@ class Trail {
   std::uint64_t conflicts() const { return conflicts_; }
   /// How much the variable had to do with the last few hundred conflicts.
   double activity(Var var) const { return activity_.of(var); }
+
+  /// Its activity, and the best clauses that it has learnt since the last call, if there was one.
+  Lessons tell();
+  /// On any level. A clause forces nothing until another of its literals becomes false.
+  void hear(const Lessons& lessons);
 
   // These are for level 0.
   /// It is kept like a learnt clause that is always in use.
@@ -118,6 +125,8 @@ class Trail {
   bool is_late(Lit lit);
   void drop_implied_literals();
   bool is_implied(Var var, unsigned depth);
+  /// Stores `learnt_`, whose first two literals are to be watched.
+  Ref store_learnt(std::uint32_t glue);
   void keep_alive(Ref clause);
   void forget_unused_clauses();
 
@@ -147,6 +156,8 @@ class Trail {
   std::uint32_t asserting_level_ = 0;
   std::uint32_t glue_ = 0;
   std::uint64_t conflicts_ = 0;
+  std::uint64_t stored_learnt_ = 0;
+  std::optional<ClauseList> untold_;
   Activity activity_;
   Work work_ = 0;
 };

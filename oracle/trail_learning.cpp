@@ -9,7 +9,7 @@ namespace quadrat::internal {
 namespace {
 
 constexpr std::size_t max_assertions = 64;
-constexpr std::size_t conflicts_between_forgetting = 2000;
+constexpr std::size_t clauses_between_forgetting = 2000;
 constexpr std::uint32_t glue_kept_for_good = 2;
 constexpr std::uint32_t glue_kept_longer = 6;
 
@@ -36,11 +36,38 @@ void Trail::learn_from(Ref conflict) {
   refuted_level_ = level_of(learnt_[0]);
   asserting_level_ = learnt_.size() > 1 ? level_of(learnt_[1]) : 0;
 
-  if (conflicts_ % conflicts_between_forgetting == 0) forget_unused_clauses();
+  if (untold_ && glue_ <= glue_kept_longer && learnt_.size() > 1) untold_->add(learnt_);
+  const Ref clause = store_learnt(glue_);
   if (assertions_.size() >= max_assertions) {
     assertions_.erase(std::ranges::max_element(assertions_, {}, &Assertion::level));
   }
-  assertions_.push_back({learnt_[0], store(learnt_, glue_), asserting_level_});
+  assertions_.push_back({learnt_[0], clause, asserting_level_});
+}
+
+Trail::Ref Trail::store_learnt(std::uint32_t glue) {
+  if (++stored_learnt_ % clauses_between_forgetting == 0) forget_unused_clauses();
+  return store(learnt_, glue);
+}
+
+Lessons Trail::tell() {
+  Lessons lessons{std::exchange(untold_, ClauseList()).value_or(ClauseList()),
+                  std::vector<float>(variable_count())};
+  for (Var var = 0; var < variable_count(); ++var) {
+    lessons.activity[var] = static_cast<float>(activity(var));
+  }
+  work_ += variable_count();
+  return lessons;
+}
+
+void Trail::hear(const Lessons& lessons) {
+  if (!lessons.activity.empty()) activity_.replace_by(lessons.activity);
+  const auto false_since = [&](Lit lit) { return is_true(~lit) ? levels_[lit.var()] : no_level; };
+  for (const Clause clause : lessons.clauses) {
+    learnt_.assign(clause.begin(), clause.end());
+    std::ranges::partial_sort(learnt_, learnt_.begin() + 2, std::greater(), false_since);
+    store_learnt(std::min(static_cast<std::uint32_t>(clause.size()), glue_kept_longer));
+    work_ += 50 + 10 * clause.size();
+  }
 }
 
 // The conflict may lie on a lower level than the last, since literals can be asserted late.

@@ -49,6 +49,27 @@ TEST(Oracle, RefutesWhatTakesManyRoundsOfForgetting) {
   EXPECT_GT(trail.conflicts(), 6000);
 }
 
+TEST(Trail, LessonsHeardInMidSearchChangeNoVerdictAndSaveConflicts) {
+  std::uint64_t of_tellers = 0;
+  std::uint64_t of_hearers = 0;
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    const Cnf cnf = cnf_of(random_3cnf(100, 440, seed));
+    Trail teller(cnf);
+    teller.tell();
+    const Verdict truth = Oracle(teller).falsify({}, unlimited);
+
+    Trail hearer(cnf);
+    Oracle oracle(hearer);
+    ASSERT_EQ(oracle.falsify({}, 3000), Verdict::unknown);
+    hearer.hear(teller.tell());
+    EXPECT_EQ(oracle.search(unlimited), truth) << seed;
+    EXPECT_TRUE(truth == Verdict::unsatisfiable || holds_a_model(hearer, cnf));
+    of_tellers += teller.conflicts();
+    of_hearers += hearer.conflicts();
+  }
+  EXPECT_LT(2 * of_hearers, of_tellers);
+}
+
 TEST(Trail, AClauseThatIsSwitchedOffForcesNothing) {
   Trail trail(cnf_of(parse("1 2 0  -2 3 4 0")));
   const auto refutes = [&] {
