@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "formats/quoting.hpp"
@@ -252,25 +253,51 @@ class CommandOptions {
   Arguments& arguments_;
 };
 
+struct NamedCommand {
+  Command command;
+  const char* name;
+  const char* help;
+};
+
+constexpr std::array<NamedCommand, 9> named_commands{{
+    {Command::count, "count", "Count the solutions"},
+    {Command::sample, "sample", "Draw random solutions"},
+    {Command::marginals, "marginals", "Give each variable's share of the solutions"},
+    {Command::list, "list", "Print every solution"},
+    {Command::cover, "cover", "Find few solutions that hold every possible pair of literals"},
+    {Command::compile, "compile", "Write the solutions as a d-DNNF"},
+    {Command::support, "support", "Find an independent support"},
+    {Command::simplify, "simplify", "Write a smaller formula with the same count"},
+    {Command::check, "check", "Test whether samples are valid and look uniform"},
+}};
+
+void declare_options(CLI::App& app, Command command, Arguments& arguments, Program program) {
+  const CommandOptions options(app, command, arguments);
+  options.add_own();
+  options.add_common(program);
+}
+
 }  // namespace
 
 void declare_commands(CLI::App& app, Arguments& arguments, Program program) {
-  const auto declare = [&](Command command, const std::string& name, const std::string& help) {
-    CLI::App& subcommand = *app.add_subcommand(name, help);
-    subcommand.callback([&arguments, command] { arguments.command = command; });
-    const CommandOptions options(subcommand, command, arguments);
-    options.add_own();
-    options.add_common(program);
-  };
-  declare(Command::count, "count", "Count the solutions");
-  declare(Command::sample, "sample", "Draw random solutions");
-  declare(Command::marginals, "marginals", "Give each variable's share of the solutions");
-  declare(Command::list, "list", "Print every solution");
-  declare(Command::cover, "cover", "Find few solutions that hold every possible pair of literals");
-  declare(Command::compile, "compile", "Write the solutions as a d-DNNF");
-  declare(Command::support, "support", "Find an independent support");
-  declare(Command::simplify, "simplify", "Write a smaller formula with the same count");
-  declare(Command::check, "check", "Test whether samples are valid and look uniform");
+  for (const NamedCommand& each : named_commands) {
+    CLI::App& subcommand = *app.add_subcommand(each.name, each.help);
+    // Declaring every command's options would take a tenth of a small formula's time.
+    subcommand.preparse_callback([&subcommand, &arguments, &each, program](std::size_t) {
+      arguments.command = each.command;
+      declare_options(subcommand, each.command, arguments, program);
+    });
+  }
+}
+
+std::optional<std::string> first_command_with(const std::string& option) {
+  for (const NamedCommand& each : named_commands) {
+    CLI::App app;
+    Arguments unused;
+    declare_options(app, each.command, unused, Program::single);
+    if (app.get_option_no_throw(option) != nullptr) return each.name;
+  }
+  return std::nullopt;
 }
 
 }  // namespace quadrat::internal

@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "command_options.hpp"
 #include "formats/printable.hpp"
 
 namespace quadrat::internal {
@@ -18,10 +19,9 @@ std::string advice_on_stray_words(const CLI::App& app, const std::string& input)
 
   if (stray.starts_with('-')) {
     const std::string option = stray.substr(0, stray.starts_with("--") ? stray.find('=') : 2);
-    const auto owners = app.get_subcommands(
-        [&](const CLI::App* each) { return each->get_option_no_throw(option) != nullptr; });
-    if (!owners.empty() && command->get_option_no_throw(option) == nullptr) {
-      return fmt::format("{} is an option of `{}`, not of `{}`", option, owners.front()->get_name(),
+    const std::optional<std::string> owner = first_command_with(option);
+    if (owner && command->get_option_no_throw(option) == nullptr) {
+      return fmt::format("{} is an option of `{}`, not of `{}`", option, *owner,
                          command->get_name());
     }
   } else if (input != "-" && access(input.c_str(), F_OK) != 0) {
