@@ -29,11 +29,11 @@ const Z3Api& Z3Api::get() {
 Z3Context::Z3Context() : api_(Z3Api::get()), context_(api_.mk_context(nullptr)) {
   if (context_ == nullptr) throw std::bad_alloc();
   api_.set_error_handler(context_, nullptr);  // its own would end the process
-  interrupter_.emplace(current_stop_token(), [this] { api_.interrupt(context_); });
+  interruption_.emplace([this] { api_.interrupt(context_); });
 }
 
 Z3Context::~Z3Context() {
-  interrupter_.reset();
+  interruption_.reset();
   for (; !releases_.empty(); releases_.pop_back()) releases_.back()();
   api_.del_context(context_);
 }

@@ -4,9 +4,10 @@
 
 #include <functional>
 #include <optional>
-#include <stop_token>
 #include <type_traits>
 #include <vector>
+
+#include "core/interruption.hpp"
 
 // clang-format off
 #define QUADRAT_Z3_FUNCTIONS(EACH) \
@@ -73,7 +74,7 @@ class Z3Context {
   const Z3Api& api_;
   Z3_context context_;
   std::vector<std::function<void()>> releases_;
-  std::optional<std::stop_callback<std::function<void()>>> interrupter_;
+  std::optional<Interruption> interruption_;
 };
 
 }  // namespace quadrat::internal

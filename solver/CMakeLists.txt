@@ -12,5 +12,5 @@ elseif(NOT found VERSION_EQUAL oldest AND NOT found VERSION_EQUAL newest)
   message(WARNING "CryptoMiniSat ${found} is untested. ${tested} Run ./build.sh --test before you rely on it.")
 endif()
 
-quadrat_layer(SOURCES interruption.cpp solver.cpp temporary_constraints.cpp USES quadrat_core)
+quadrat_layer(SOURCES solver.cpp temporary_constraints.cpp USES quadrat_core)
 target_link_libraries(quadrat_solver PRIVATE cryptominisat5)

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "core/cancellation.hpp"
-#include "solver/interruption.hpp"
+#include "core/interruption.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -265,7 +265,7 @@ Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,
                                        std::uint64_t max_conflicts) {
   throw_if_cancelled();
   Instance& loaded = instance();
-  const Interruption interruption(must_pause_);
+  const Interruption interruption([this] { must_pause_ = true; });
   loaded.simplify_if_due();
   if (max_conflicts != unlimited) loaded.cms.set_max_confl(max_conflicts);
   const CMSat::lbool result = loaded.cms.solve(&loaded.translate(assumptions));
@@ -376,7 +376,7 @@ std::vector<Var> Solver::find_defined(std::span<const Link> kept, std::span<cons
   if (candidates.empty()) return {};
   throw_if_cancelled();
 
-  const Interruption interruption(must_pause_);
+  const Interruption interruption([this] { must_pause_ = true; });
   // Should it return early, the candidates it has not decided are simply kept.
   BackwardSearch search = search_backward(cms, kept, candidates, twin_offset, max_conflicts);
   throw_if_cancelled();

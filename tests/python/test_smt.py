@@ -86,7 +86,9 @@ class Expressions(unittest.TestCase):
         opening = "(define-sort W () (_ BitVec 8)) (define-fun f0 ((a W)) W (bvmul a (bvnot a)))"
         wide = "(assert (= x (bvmul y (bvmul y x))))"
         for text in ("\n".join([opening, *doubling]), script({"x": 1200, "y": 1200}, wide)):
-            self.assertRaises(TimeoutError, quadrat.Session, io.StringIO(text), timeout=0.2)
+            # The first ones fall before Z3 has begun, or just as it does.
+            for timeout in (0.0001, 0.001, 0.01, 0.2):
+                self.assertRaises(TimeoutError, quadrat.Session, io.StringIO(text), timeout=timeout)
 
 
 if __name__ == "__main__":
