@@ -6,6 +6,22 @@
 
 namespace quadrat::internal {
 
+std::vector<Var> Formula::summed_outside_projection() const {
+  std::vector<Var> indicators;
+  if (!has_weighted_tables() || !projection) return indicators;
+  std::vector<bool> is_in_table(discrete_variables.size());
+  for (const Table& table : tables) {
+    for (const std::uint32_t place : table.scope) is_in_table[place] = true;
+  }
+  for (std::size_t place = 0; place < discrete_variables.size(); ++place) {
+    const DiscreteVariable& variable = discrete_variables[place];
+    for (Var var = variable.first; is_in_table[place] && var < variable.end(); ++var) {
+      if (!is_projected(var)) indicators.push_back(var);
+    }
+  }
+  return indicators;
+}
+
 std::optional<Var> Formula::first_negative_weight() const {
   if (!weights) return std::nullopt;
   for (const auto& [var, weight] : weights->listed) {

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "core/clause_list.hpp"
+#include "core/table.hpp"
 #include "core/weights.hpp"
 
 namespace quadrat::internal {
@@ -51,6 +52,10 @@ struct Formula {
   std::map<Var, std::string> names = {};
   /// Only from SMT-LIB. In rising order, with no variable between them.
   std::optional<std::vector<Word>> words = {};
+  /// In rising order of their indicators.
+  std::vector<DiscreteVariable> discrete_variables = {};
+  /// Without `weights`, their entries are all 0 or 1.
+  std::vector<Table> tables = {};
 
   std::vector<Var> all_variables() const {
     std::vector<Var> all(variable_count);
@@ -70,6 +75,13 @@ struct Formula {
   bool is_projected(Var var) const {
     return !projection || std::ranges::binary_search(*projection, var);
   }
+  /// Or discrete variables, which are as good as a table of ones.
+  bool has_tables() const { return !discrete_variables.empty() || !tables.empty(); }
+  /// Then its count may be rounded or estimated unless the user asks for the exact engines.
+  bool has_weighted_tables() const { return weights && !tables.empty(); }
+  /// The indicators of weighted tables that are not projected, in rising order. They are summed
+  /// over all the same, since a table's weight needs their values.
+  std::vector<Var> summed_outside_projection() const;
   bool is_complex() const { return weights && weights->is_complex; }
   ComplexFraction complex_multiplier() const {
     return {multiplier, weights ? weights->imaginary_multiplier : 0};

@@ -10,6 +10,8 @@
 
 namespace quadrat::internal {
 
+enum class Weighting { keep, drop };
+
 /// The weights of a variable's two literals.
 template <class Number>
 struct WeightPair {

@@ -6,6 +6,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <span>
 #include <utility>
 
 namespace quadrat::internal {
@@ -27,6 +28,28 @@ class WideFloat {
     *this = {limb(size - 1) << 64U | limb(size - 2), 64 * (size - 2)};
   }
 
+  /// The magnitude of a normal double or 0, exactly.
+  static WideFloat of(double number) {
+    if (number == 0) return {};
+    constexpr std::uint64_t leading_bit = std::uint64_t{1} << 63U;
+    const auto bits = std::bit_cast<std::uint64_t>(number);
+    WideFloat wide;
+    wide.mantissa_ = bits << 11U | leading_bit;
+    wide.exponent_ = static_cast<std::int64_t>((bits & ~leading_bit) >> 52U) - 1023 - 63;
+    return wide;
+  }
+  /// The magnitude, after three operations.
+  static WideFloat of(const mpq_class& number) {
+    return WideFloat(number.get_num()) / WideFloat(number.get_den());
+  }
+
+  /// Times 2^`exponent`, exactly.
+  WideFloat scaled(std::int64_t exponent) const {
+    WideFloat result = *this;
+    if (!is_zero()) result.exponent_ += exponent;
+    return result;
+  }
+
   bool is_zero() const { return mantissa_ == 0; }
   /// The bits before the point, or minus the zeros after it. The number must not be 0.
   std::int64_t bit_width() const { return exponent_ + 64; }
@@ -37,6 +60,10 @@ class WideFloat {
   mpf_class to_mpf() const {
     const mpf_class whole(mantissa_, 64);
     return exponent_ < 0 ? mpf_class(whole >> -exponent_) : mpf_class(whole << exponent_);
+  }
+  mpq_class to_fraction() const {
+    const mpq_class whole(mantissa_);
+    return exponent_ < 0 ? mpq_class(whole >> -exponent_) : mpq_class(whole << exponent_);
   }
   /// The first 64 bits after the point. They are all ones if the number is 1 or more.
   std::uint64_t leading_fraction() const {
@@ -58,6 +85,8 @@ class WideFloat {
             left.exponent_ - 63};
   }
 
+  void serialize(auto& archive) { archive(mantissa_, exponent_); }
+
  private:
   using Pair = __uint128_t;
 
@@ -77,5 +106,12 @@ class WideFloat {
   std::uint64_t mantissa_ = 0;
   std::int64_t exponent_ = 0;
 };
+
+/// Each term takes part in only log2 of their number of additions.
+inline WideFloat sum_in_pairs(std::span<const WideFloat> terms) {
+  if (terms.size() <= 1) return terms.empty() ? WideFloat() : terms.front();
+  const std::size_t half = terms.size() / 2;
+  return sum_in_pairs(terms.first(half)) + sum_in_pairs(terms.subspan(half));
+}
 
 }  // namespace quadrat::internal

@@ -9,8 +9,6 @@
 
 namespace quadrat::internal {
 
-enum class Weighting { keep, drop };
-
 /// What the reader of any format gives.
 struct FormulaFile {
   Formula formula;

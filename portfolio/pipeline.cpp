@@ -168,6 +168,8 @@ std::vector<Var> Pipeline::support(bool minimal) {
   std::vector<Var> support = reduction.independent_support();
   if (!formula_->weights || reduction.is_refuted()) return support;
   std::vector<Var> kept = formula_->projected_variables();
+  // A table weighs all of its variables.
+  if (formula_->has_weighted_tables()) return kept;
   std::erase_if(kept, [&](Var var) {
     return formula_->weights->is_neutral(var) && !std::ranges::binary_search(support, var);
   });

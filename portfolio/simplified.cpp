@@ -46,6 +46,9 @@ SimplifiedFormula restate(const Formula& formula, Reduction reduction) {
                             .weights = {}},
                            {},
                            reduction.free_variables()};
+  std::erase_if(result.free_variables, [&](Var var) {
+    return var >= formula.variable_count || !formula.is_projected(var);
+  });
   std::ranges::sort(result.free_variables);
   for (Var var = 0; var < reduction.cnf().variable_count; ++var) {
     const Var original = reduction.original(var);

@@ -5,10 +5,17 @@
 #include <numeric>
 #include <utility>
 
+#include "core/table_clauses.hpp"
+
 namespace quadrat::internal {
 
 Reduction::Reduction(const Formula& formula, bool keeps_projection)
     : original_variable_count_(formula.variable_count) {
+  if (formula.has_tables()) {
+    const Weighting weighting = keeps_projection ? Weighting::drop : Weighting::keep;
+    *this = Reduction(with_tables_as_clauses(formula, weighting), keeps_projection);
+    return;
+  }
   std::vector<Lit> literals;
   for (const Clause clause : formula.clauses) {
     literals.assign(clause.begin(), clause.end());

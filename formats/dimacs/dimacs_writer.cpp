@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/table_clauses.hpp"
 #include "formats/bytes/text_file.hpp"
 #include "formats/dimacs/annotations.hpp"
 #include "formats/formula_data.hpp"
@@ -77,6 +78,9 @@ std::string projection_line(std::span<const int> variables) {
 
 std::string to_dimacs(const Formula& formula, MultiplierLine multiplier,
                       std::string_view comments) {
+  if (formula.has_tables()) {
+    return to_dimacs(with_tables_as_clauses(formula, Weighting::keep), multiplier, comments);
+  }
   require_within(formula.variable_count, max_variable_count, "variables");
   std::string text = fmt::format("c t {}\np cnf {} {}\n", formula.type(), formula.variable_count,
                                  formula.clauses.size() + formula.xors.size());

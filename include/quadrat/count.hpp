@@ -18,6 +18,9 @@ struct Count {
   mpq_class upper;
   /// With complex weights, the count is `value` plus i times this, and is always exact.
   mpq_class imaginary = 0;
+  /// Above 0 if the count is only rounded. The true count is then certain to be between `lower` and
+  /// `upper`, and to differ from `value` by at most this share of it, which is at most 1e-9.
+  double rounding_error = 0;
 };
 
 /// What is known of a count before it is finished. It holds whenever the call is stopped.

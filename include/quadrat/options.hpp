@@ -20,6 +20,8 @@ enum class Engine {
   /// Draws from an upper bound, and rejects. It estimates weighted counts too, but cannot use
   /// negative weights.
   envelope,
+  /// Variable elimination on dense tables. It cannot use complex weights.
+  tables,
 };
 
 /// How to find the independent support. The manual explains each under `--support`.
@@ -66,7 +68,8 @@ struct CountOptions {
   /// Told of ever closer bounds while the count is under way, unless a weight is negative. Calls
   /// may come from any worker thread, but never two at once.
   std::function<void(const Bounds&)> on_bounds = {};
-  /// Allows an estimate of a weighted count, which is otherwise exact.
+  /// Allows a count to be rounded, and a weighted one to be estimated. A formula with weighted
+  /// tables needs no such leave, but with it waits less long for a certain answer.
   bool estimate = false;
 };
 
