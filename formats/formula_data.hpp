@@ -2,12 +2,14 @@
 
 // Between the public Formula and what the readers and writers work on.
 
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "core/formula.hpp"
+#include "formats/networks/table_builder.hpp"
 #include "quadrat/formula.hpp"
 
 namespace quadrat {
@@ -15,6 +17,11 @@ namespace quadrat {
 struct Formula::Data {
   internal::Formula formula;
   std::vector<std::string> warnings;
+  std::optional<internal::TableBuilder> lazy_builder = {};
+
+  internal::TableBuilder& builder() {
+    return lazy_builder ? *lazy_builder : lazy_builder.emplace(formula);
+  }
 };
 
 namespace internal {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "formats/bytes/wide_text.hpp"
+#include "formats/networks/discrete_values.hpp"
 #include "formats/printable.hpp"
 #include "formats/quoting.hpp"
 #include "formats/tokens.hpp"
@@ -52,12 +53,14 @@ std::size_t edit_distance(std::string_view first, std::string_view second) {
 }
 
 /// Whether a reader of samples would take it for something else.
-bool needs_quotes(std::string_view name) {
-  const bool is_keyword = name == "c" || name == "s" || name == "v";
+bool needs_quotes(std::string_view name, bool is_indicator) {
+  const bool opens_a_line = name == "c" || name == "s" || name == "v";
+  const bool opens_like_number = name.find_first_of("0123456789") == 0 ||
+                                 (name.starts_with('v') && name.find_first_of("+-0123456789") == 1);
+  // An indicator's name has an equals sign, which no number has.
   const bool opens_like_another_form =
-      name.find_first_of("+-0123456789[{") == 0 ||
-      (name.starts_with('v') && name.find_first_of("+-0123456789") == 1);
-  return is_keyword || opens_like_another_form || Tokens(name).next() != name ||
+      name.find_first_of("+-[{") == 0 || (opens_like_number && !is_indicator);
+  return opens_a_line || opens_like_another_form || Tokens(name).next() != name ||
          name.find_first_of("\",") != std::string_view::npos;
 }
 
@@ -99,6 +102,8 @@ NameIndex::NameIndex(const Formula& formula) : formula_(formula) {
       entry->second.reset();
     }
   }
+  for (const DiscreteVariable& each : formula.discrete_variables)
+    discrete_.emplace(each.name, &each);
   if (!formula.words) return;
   for (const Word& word : *formula.words) words_.emplace(word.name, &word);
 }
@@ -111,11 +116,26 @@ std::optional<Var> NameIndex::variable(std::string_view name) const {
   return entry != variables_.end() ? entry->second : std::nullopt;
 }
 
+std::pair<const DiscreteVariable*, std::string> NameIndex::split_at_value(
+    std::string_view text) const {
+  if (discrete_.empty()) return {};
+  const auto plain = [](std::string_view part) { return without_quotes(Tokens(part).rest()); };
+  const std::string_view start = text.substr(0, longest_name_compared);
+  for (std::size_t sign = 0; (sign = start.find('=', sign)) != std::string::npos; ++sign) {
+    const auto entry = discrete_.find(plain(text.substr(0, sign)));
+    if (entry != discrete_.end()) return {entry->second, plain(text.substr(sign + 1))};
+  }
+  return {};
+}
+
 std::optional<Lit> NameIndex::find(std::string_view word) const {
   for (const bool is_negated : {true, false}) {
     if (is_negated && !word.starts_with('-')) continue;
     const std::string name = clean_name(without_quotes(word.substr(is_negated ? 1 : 0)));
     if (const auto var = variable(name)) return Lit::of(*var, !is_negated);
+    if (const auto [owner, value] = split_at_value(name); owner != nullptr) {
+      if (const auto var = variable(owner->name + '=' + value)) return Lit::of(*var, !is_negated);
+    }
   }
   return std::nullopt;
 }
@@ -127,12 +147,19 @@ Lit NameIndex::literal(std::string_view word) const {
 }
 
 std::string NameIndex::fault_of(std::string_view name) const {
-  const std::string clean = clean_name(name);
+  std::string clean = clean_name(name);
   if (variables_.contains(clean)) {
     return fmt::format("several variables are named '{}', so give a number instead", clean);
   }
-  if (clean.size() > longest_name_compared) return "no variable is named " + quote(clean);
-  std::string message = fmt::format("no variable is named '{}'", clean);
+  if (const auto entry = discrete_.find(clean); entry != discrete_.end()) {
+    return fmt::format("the variable {} needs a value, as in {}", quote_name(clean),
+                       word(entry->second->first));
+  }
+  if (const auto [owner, value] = split_at_value(clean); owner != nullptr)
+    return unknown_value_text(*owner, value);
+  if (!discrete_.empty()) clean.resize(std::min(clean.find('='), clean.size()));
+  std::string message = "no variable is named " + quote_name(clean);
+  if (clean.size() > longest_name_compared) return message;
   if (variables_.empty()) message += "; the formula has no lines such as 'c 12 NAME'";
   if (const std::string_view near = nearest(clean); !near.empty()) {
     message += fmt::format("; did you mean '{}'?", near);
@@ -143,15 +170,21 @@ std::string NameIndex::fault_of(std::string_view name) const {
 std::optional<Word> NameIndex::find_word(std::string_view name) const {
   const std::string clean = clean_name(name);
   if (const auto entry = words_.find(clean); entry != words_.end()) return *entry->second;
+  if (const auto entry = discrete_.find(clean); entry != discrete_.end())
+    return Word{clean, entry->second->first, entry->second->size()};
   if (const std::optional<Var> var = variable(clean)) return Word{clean, *var, 1, true};
   return std::nullopt;
+}
+
+const DiscreteVariable* NameIndex::as_discrete(const Word& word) const {
+  return word.is_boolean ? nullptr : owner_of(formula_, word.first);
 }
 
 std::vector<Lit> NameIndex::literals(std::string_view word) const {
   if (const std::optional<Lit> lit = find(word)) return {*lit};
   const std::string_view name = word.substr(0, word.rfind('='));
   const std::optional<Word> found = find_word(without_quotes(name));
-  if (!found) return {literal(word)};
+  if (!found || as_discrete(*found) != nullptr) return {literal(word)};
   if (name == word) {
     throw std::invalid_argument(
         fmt::format("'{0}' is a bit-vector; give its value as in {0}=5, or name a bit as in {0}[0]",
@@ -174,7 +207,10 @@ std::string_view NameIndex::nearest(std::string_view name) const {
     if (distance < least) best = other;
     least = std::min(least, distance);
   };
-  for (const auto& [var, other] : formula_.names) compare(other);
+  for (const auto& [var, other] : formula_.names) {
+    if (owner_of(formula_, var) == nullptr) compare(other);
+  }
+  for (const DiscreteVariable& each : formula_.discrete_variables) compare(each.name);
   for (std::size_t place = 0; place < words_.size(); ++place)
     compare((*formula_.words)[place].name);
   return best;
@@ -189,7 +225,7 @@ std::string_view NameIndex::name(Var var) const {
 std::string NameIndex::word(Var var) const {
   const std::string_view own = name(var);
   if (own.empty()) return std::to_string(var + 1);
-  return needs_quotes(own) ? in_quotes(own) : std::string(own);
+  return needs_quotes(own, owner_of(formula_, var) != nullptr) ? in_quotes(own) : std::string(own);
 }
 
 }  // namespace quadrat::internal

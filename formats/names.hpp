@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "core/formula.hpp"
@@ -27,8 +28,11 @@ class NameIndex {
   /// Says why a name is not found, with the nearest one if one is near.
   std::string fault_of(std::string_view name) const;
 
-  /// A word of an SMT-LIB formula, or else a variable as a word of one bit.
+  /// A word of an SMT-LIB formula, the indicators of a discrete variable, or else a variable as a
+  /// word of one bit.
   std::optional<Word> find_word(std::string_view name) const;
+  /// The discrete variable that such a word stands for, or null.
+  const DiscreteVariable* as_discrete(const Word& word) const;
   /// This is like `literal`, but "x=5" gives all bits of the word x.
   std::vector<Lit> literals(std::string_view word) const;
 
@@ -39,12 +43,15 @@ class NameIndex {
 
  private:
   std::optional<Var> variable(std::string_view name) const;
+  /// Cuts "smoke = yes" into a discrete variable and what follows its sign, if it begins with one.
+  std::pair<const DiscreteVariable*, std::string> split_at_value(std::string_view text) const;
   std::string_view nearest(std::string_view name) const;
 
   const Formula& formula_;
   /// A name that is shared has no variable.
   std::unordered_map<std::string_view, std::optional<Var>> variables_;
   std::unordered_map<std::string_view, const Word*> words_;
+  std::unordered_map<std::string_view, const DiscreteVariable*> discrete_;
 };
 
 }  // namespace quadrat::internal

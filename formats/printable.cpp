@@ -39,6 +39,11 @@ std::string quote(std::string_view word) {
   return fmt::format("'{}{}'", shown, word.size() > max_shown ? "..." : "");
 }
 
+std::string quote_name(std::string_view name) {
+  constexpr std::size_t max_shown = 200;
+  return name.size() > max_shown ? quote(name) : fmt::format("'{}'", name);
+}
+
 std::string display_name(const std::string& path) {
   if (path == "-") return "<stdin>";
   // In a log of both streams, a name like "s SATISFIABLE" would pass for a result.

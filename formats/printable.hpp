@@ -12,6 +12,9 @@ std::string printable(std::string_view text);
 /// since it may be no text at all or hold a look-alike of a sign.
 std::string quote(std::string_view word);
 
+/// A clean name as a message shows it: in quotes, and as it is unless it is very long.
+std::string quote_name(std::string_view name);
+
 /// How a message names a path, also at the start of a line. "-" is standard input.
 std::string display_name(const std::string& path);
 

@@ -1,6 +1,10 @@
 #include "formats/rational_text.hpp"
 
+#include <array>
+#include <charconv>
+#include <cmath>
 #include <cstdlib>
+#include <limits>
 #include <string>
 
 namespace quadrat::internal {
@@ -34,6 +38,15 @@ std::optional<mpq_class> parse_decimal(std::string_view text) {
   return is_negative ? mpq_class(-number) : number;
 }
 
+/// Those of a decimal other than 0, from the first that is not 0 to the last.
+std::string significant_digits(std::string_view text) {
+  cut_at(text, "eE");
+  const std::size_t first = text.find_first_of("123456789");
+  std::string digits(text.substr(first, text.find_last_of("123456789") + 1 - first));
+  std::erase(digits, '.');
+  return digits;
+}
+
 }  // namespace
 
 mpz_class power_of_ten(std::uint64_t exponent) {
@@ -47,6 +60,22 @@ std::optional<mpq_class> parse_rational(std::string_view word) {
   const auto numerator = parse_decimal(word);
   if (!numerator || !denominator || *denominator == 0) return std::nullopt;
   return *numerator / *denominator;
+}
+
+std::optional<double> parse_short_decimal(std::string_view word) {
+  double number = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
+  if (error != std::errc() || end != word.data() + word.size()) return std::nullopt;
+  if (number == 0) return 0;
+  if (!std::isnormal(number)) return std::nullopt;
+  constexpr std::size_t safe_digits = std::numeric_limits<double>::digits10;
+  if (word.size() <= safe_digits) return number;
+  const std::string digits = significant_digits(word);
+  if (digits.size() <= safe_digits) return number;
+  std::array<char, 32> text{};
+  const char* const last =
+      std::to_chars(text.begin(), text.end(), number, std::chars_format::scientific).ptr;
+  return significant_digits({text.data(), last}) == digits ? std::optional(number) : std::nullopt;
 }
 
 std::optional<std::pair<std::string, std::string>> split_complex(Tokens words) {

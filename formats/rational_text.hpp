@@ -21,6 +21,10 @@ mpz_class power_of_ten(std::uint64_t exponent);
 /// Reads 0.4, -1.23e+4 or 3/10 exactly, with any number of digits.
 std::optional<mpq_class> parse_rational(std::string_view word);
 
+/// The double of a word whose number is the shortest decimal that rounds to it, as is any of up to
+/// 15 digits. It is far quicker than `parse_rational`, which reads the others.
+std::optional<double> parse_short_decimal(std::string_view word);
+
 /// The texts of the two parts of 1/2+1/4i, "0.5 - 0.25 j", (1+2j) or -i, which a 0 may follow.
 std::optional<std::pair<std::string, std::string>> split_complex(Tokens words);
 /// Writes a number as in 1/2+1/4i.

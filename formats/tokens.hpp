@@ -12,9 +12,16 @@ namespace quadrat::internal {
 
 // Joining files leaves it at the start of any line, not only the first.
 inline constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+// What text pasted from a web page has for a space.
+inline constexpr std::string_view no_break_space = "\xc2\xa0";
 
 inline char lower_case(char c) {
   return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+}
+
+/// Whether the word is `keyword`, which is in lower case, in either case.
+inline bool is_keyword(std::string_view word, std::string_view keyword) {
+  return std::ranges::equal(word, keyword, {}, lower_case);
 }
 
 /// The blank-separated words of one line.
@@ -45,9 +52,9 @@ class Tokens {
     return {text.data(), end};
   }
 
-  /// Steps over the next word if it is `keyword`, which is in lower case, in either case.
+  /// Steps over the next word if it is this keyword.
   bool skip(std::string_view keyword) {
-    if (!std::ranges::equal(peek(), keyword, {}, lower_case)) return false;
+    if (!is_keyword(peek(), keyword)) return false;
     next();
     return true;
   }
@@ -56,8 +63,6 @@ class Tokens {
   void skip_characters(std::size_t count) { rest_.remove_prefix(blank_prefix() + count); }
 
  private:
-  // What text pasted from a web page has for a space.
-  static constexpr std::string_view no_break_space = "\xc2\xa0";
   // DOS editors end a file with it.
   static constexpr char control_z = '\x1a';
 

@@ -47,8 +47,8 @@ std::optional<mpz_class> parse_value(const Word& word, std::string_view text) {
     text = words.next().substr(2);
     if (parse_integer(words.rest()) != word.width) return std::nullopt;
   } else if (word.is_boolean) {
-    if (std::ranges::equal(text, std::string_view("true"), {}, lower_case)) return 1;
-    if (std::ranges::equal(text, std::string_view("false"), {}, lower_case)) return 0;
+    if (is_keyword(text, "true")) return 1;
+    if (is_keyword(text, "false")) return 0;
   }
   mpz_class number;
   // GMP would allow a sign and spaces.

@@ -12,6 +12,7 @@
 #include "core/cancellation.hpp"
 #include "core/work.hpp"
 #include "formats/bytes/text_file.hpp"
+#include "formats/networks/discrete_values.hpp"
 #include "formats/printable.hpp"
 #include "formats/quoting.hpp"
 #include "formats/samples/sample_table.hpp"
@@ -71,6 +72,8 @@ class SampleReader {
   using Json = nlohmann::json;
 
   [[noreturn]] static void fail(const std::string& cause) { throw std::invalid_argument(cause); }
+
+  bool has_discrete_variables() const { return !formula_.discrete_variables.empty(); }
 
   void read_lines(ByteSource& text) {
     read_text(text, unlimited, [&](std::string_view lines) {
@@ -142,7 +145,8 @@ class SampleReader {
     const std::string_view first = tokens.peek();
     // Those names are written in quotes, so that they are not taken for the starts below.
     const std::optional<Lit> named = names_.find(first);
-    const bool is_name = named && names_.word(named->var()) == first;
+    const bool is_name = (named && names_.word(named->var()) == first) ||
+                         (has_discrete_variables() && first.find('=') != std::string_view::npos);
     if (!is_name && (first[0] == 'c' || first[0] == 's' || first == "unsat")) return;
     // A solver's model may go on over several lines that begin with "v".
     const bool may_go_on = !is_name && first[0] == 'v';
@@ -199,7 +203,8 @@ class SampleReader {
     const bool opens = event == array_start || event == object_start;
     if (event == key || sample_depth_ == 0 || depth < sample_depth_) return opens || event == key;
 
-    if (depth == sample_depth_ && (event == array_start || (opens && formula_.words))) {
+    const bool takes_objects = formula_.words || has_discrete_variables();
+    if (depth == sample_depth_ && (event == array_start || (opens && takes_objects))) {
       is_object_ = event == object_start;
     } else if (depth == sample_depth_ && !opens && event != value) {
       end_sample();
@@ -217,16 +222,22 @@ class SampleReader {
   void add_value(std::string_view name, std::string_view value) {
     const std::optional<Word> word = names_.find_word(name);
     if (!word) fail(names_.fault_of(name));
-    append_value(literals_, *word, value);
+    const DiscreteVariable* const variable = names_.as_discrete(*word);
+    if (variable == nullptr) return append_value(literals_, *word, value);
+    const std::optional<Lit> indicator = indicator_of(*variable, clean_name(value));
+    if (!indicator) fail(unknown_value_text(*variable, clean_name(value)));
+    literals_.push_back(*indicator);
   }
 
   void end_sample(std::int64_t repeats = 1) {
     if (!normalise(literals_)) fail("the sample gives a variable both values");
+    rule_out_other_values(formula_, literals_);
     if (const auto var = formula_.first_projected_without_value(literals_)) {
+      const DiscreteVariable* const owner = owner_of(formula_, *var);
       fail(
           fmt::format("the sample gives variable {} no value; if the samples are projected on "
                       "fewer variables, name those with --project",
-                      names_.word(*var)));
+                      owner != nullptr ? quote_name(owner->name) : names_.word(*var)));
     }
     std::vector<int> numbers(literals_.size());
     std::ranges::transform(literals_, numbers.begin(), &Lit::dimacs);

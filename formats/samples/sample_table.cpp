@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "formats/networks/discrete_values.hpp"
 #include "formats/printable.hpp"
 #include "formats/quoting.hpp"
 #include "formats/rational_text.hpp"
@@ -44,6 +45,14 @@ std::string plain_cell(std::string_view cell, const Word& column) {
                                                                            : text;
 }
 
+std::optional<Lit> indicator_in(std::string_view cell, const DiscreteVariable& variable,
+                                const Word& column) {
+  std::optional<Lit> found;
+  if (cell.starts_with('\'')) found = indicator_of(variable, clean_name(cell.substr(1)));
+  if (!found) found = indicator_of(variable, clean_name(cell));
+  return found ? found : indicator_of(variable, clean_name(plain_cell(cell, column)));
+}
+
 }  // namespace
 
 std::string text_cell(std::string_view name) {
@@ -58,13 +67,21 @@ std::string text_cell(std::string_view name) {
   return is_plain ? cell : in_quotes(cell);
 }
 
+std::string value_cell(std::string_view name) {
+  // A spreadsheet shows longer ones with an exponent.
+  constexpr std::size_t most_digits = 9;
+  const bool is_safe =
+      is_digits(name) && name.size() <= most_digits && (name == "0" || !name.starts_with('0'));
+  return is_safe ? std::string(name) : text_cell(name);
+}
+
 SampleTable::SampleTable(std::string_view header, char separator, const Formula& formula,
                          const NameIndex& names)
-    : separator_(separator) {
+    : names_(&names), separator_(separator) {
   for (const std::string& cell : cells_of(header, separator)) {
     std::optional<Word>& column = columns_.emplace_back();
     const std::string name = cell.substr(cell.starts_with('\'') ? 1 : 0);
-    if (!is_digits(cell)) {
+    if (!is_digits(cell) || !formula.discrete_variables.empty()) {
       column = names.find_word(name);
       if (!column) column = names.find_word(Tokens(name).rest());
     } else if (const auto number = *parse_integer(cell);
@@ -92,7 +109,7 @@ std::optional<SampleTable> SampleTable::headed_by(std::string_view header, std::
     const bool is_numbered = best.separator_ == ',' && best.columns_.size() == 2 &&
                              std::ranges::all_of(split(header, ","), is_digits);
     const bool could_be_sample =
-        !best.has_bit_vector() && (is_numbered || best.known_ < 2 || best.separator_ == '\t');
+        !best.has_word() && (is_numbered || best.known_ < 2 || best.separator_ == '\t');
     return could_be_sample && !best.is_row(next) ? std::nullopt : std::optional(std::move(best));
   }
   // A line of literals for several variables never looks like a row, so this is a faulty header.
@@ -103,7 +120,10 @@ std::optional<SampleTable> SampleTable::headed_by(std::string_view header, std::
 bool SampleTable::is_row(std::string_view line) const {
   const std::vector<std::string> cells = cells_of(line, separator_);
   const auto fits = [&](std::size_t place, const Word& word) {
-    return place < cells.size() && parse_value(word, plain_cell(cells[place], word));
+    if (place >= cells.size()) return false;
+    const DiscreteVariable* const variable = names_->as_discrete(word);
+    return variable != nullptr ? indicator_in(cells[place], *variable, word).has_value()
+                               : parse_value(word, plain_cell(cells[place], word)).has_value();
   };
   std::size_t values = 0;
   std::size_t bits = 0;
@@ -113,12 +133,23 @@ bool SampleTable::is_row(std::string_view line) const {
     bits += !column && fits(place, {"", 0, 1, true}) ? 1 : 0;
   }
   // Where the known columns alone could be part of a line of literals, the others must be bits.
-  const bool is_clear = has_bit_vector() || (known_ > 0 && separator_ != '\t');
+  const bool is_clear = has_word() || (known_ > 0 && separator_ != '\t');
   return known_ + unknown_.size() > 0 && values == known_ && (is_clear || bits >= unknown_.size());
 }
 
-bool SampleTable::has_bit_vector() const {
-  return std::ranges::any_of(columns_, [](auto& column) { return column && column->width > 1; });
+bool SampleTable::has_word() const {
+  return std::ranges::any_of(columns_, [&](const std::optional<Word>& column) {
+    return column && (column->width > 1 || names_->as_discrete(*column) != nullptr);
+  });
+}
+
+void SampleTable::read_cell(std::vector<Lit>& literals, const Word& column,
+                            const std::string& cell) {
+  const DiscreteVariable* const variable = names_->as_discrete(column);
+  if (variable == nullptr) return append_value(literals, column, watch_for_rounding(cell, column));
+  const std::optional<Lit> indicator = indicator_in(cell, *variable, column);
+  if (!indicator) throw std::invalid_argument(unknown_value_text(*variable, clean_name(cell)));
+  literals.push_back(*indicator);
 }
 
 std::vector<Lit> SampleTable::read_row(std::string_view line) {
@@ -127,7 +158,7 @@ std::vector<Lit> SampleTable::read_row(std::string_view line) {
   for (std::size_t place = 0; place < std::max(cells.size(), columns_.size()); ++place) {
     const bool has_heading = place < columns_.size() && columns_[place];
     if (has_heading && place < cells.size()) {
-      append_value(literals, *columns_[place], watch_for_rounding(cells[place], *columns_[place]));
+      read_cell(literals, *columns_[place], cells[place]);
     } else if (has_heading ||
                (place < cells.size() && !cells[place].empty() && !literals.empty())) {
       throw std::invalid_argument(

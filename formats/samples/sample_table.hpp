@@ -11,6 +11,8 @@ namespace quadrat::internal {
 
 /// A name as a cell of CSV that a spreadsheet keeps as text.
 std::string text_cell(std::string_view name);
+/// The same, but a whole number that a spreadsheet would give back as it is stays a number.
+std::string value_cell(std::string_view name);
 
 /// Reads samples from CSV, as Quadrat writes it or as a spreadsheet has saved it again. Each column
 /// is headed by a variable's name or number. Its functions throw std::invalid_argument.
@@ -31,9 +33,12 @@ class SampleTable {
               const NameIndex& names);
 
   bool is_row(std::string_view line) const;
-  bool has_bit_vector() const;
+  /// Whether a column is a bit-vector or a discrete variable, and so its heading is no literal.
+  bool has_word() const;
+  void read_cell(std::vector<Lit>& literals, const Word& column, const std::string& cell);
   std::string watch_for_rounding(std::string_view written, const Word& column);
 
+  const NameIndex* names_;
   char separator_;
   /// A column has no word if its heading is unknown, or is missing as for the index of pandas.
   std::vector<std::optional<Word>> columns_;
