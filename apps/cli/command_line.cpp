@@ -125,7 +125,7 @@ std::optional<std::size_t> find_command(const std::vector<std::string>& words) {
     if (is_listed(word, " count sample support simplify check ")) return place;
     if (!found && std::ranges::count(named_commands, word, &NamedCommand::name) > 0) found = place;
     // Any word may follow these.
-    if (is_listed(word, " -o --output --sampleout --assume --project ")) ++place;
+    if (is_listed(word, " -o --output --sampleout --assume --evidence --project ")) ++place;
   }
   // The other commands give way to a file of their name, so that `quadrat FILE` counts any.
   return found && files == 1 && names_a_file(words[*found]) ? std::nullopt : found;
@@ -160,6 +160,10 @@ void refuse_conflicts(const Arguments& arguments, const CLI::App& command) {
       "--strength needs --coverage");
   refuse_if(arguments.input == "-" && arguments.samples_input == "-",
             "only one of FILE and SAMPLES can be standard input");
+  refuse_if(arguments.evidence == "-" && (arguments.input == "-" || arguments.samples_input == "-"),
+            "--evidence and another file cannot both be standard input");
+  refuse_if(arguments.evidence && command.count("--evidence") > 1,
+            "--evidence takes one file; --assume can add to it");
   refuse_if((arguments.command == Command::simplify || arguments.command == Command::compile) &&
                 arguments.json && arguments.output.value_or("-") == "-",
             command.get_name() + " --json needs -o FILE");
@@ -175,7 +179,7 @@ std::optional<Arguments> parse_command_line(std::vector<std::string> words, Prog
   const std::vector<Option> options = option_table(arguments, program);
 
   const std::string name = program == Program::mpi ? "quadrat-mpi" : "quadrat";
-  CLI::App app("Counts and samples the solutions of a CNF formula.", name);
+  CLI::App app("Counts and samples the solutions of a formula, or the states of a network.", name);
   app.set_version_flag("--version", name + " " QUADRAT_VERSION);
   app.footer(
       fmt::format("`{0} FILE` counts. `{0} COMMAND --help` lists a command's options.", name));

@@ -54,6 +54,7 @@ struct Arguments {
   /// These lists are as they were typed, since only the formula tells which commas are in names.
   std::vector<std::string> assumptions;
   std::optional<std::string> projection;
+  std::optional<std::string> evidence;
   bool unweighted = false;
   bool minimal = false;
   bool json = false;

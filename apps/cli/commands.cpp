@@ -79,8 +79,12 @@ class Run {
     if (!count.is_satisfiable && !assumptions_.empty()) console_.warn(no_solutions().what());
     console_.sum_up();
     if (arguments_.json) return result_.finish(json_line(count_json(count, formula_, options)));
-    result_.finish((is_for_approxmc ? approxmc_lines(count) : count_lines(count, formula_)) +
-                   (console_.explains() ? explain_count(count, formula_, options) : ""));
+    std::string text = is_for_approxmc ? approxmc_lines(count) : count_lines(count, formula_);
+    if (console_.explains()) {
+      text += explain_count(count, formula_, options) +
+              explain_network_count(formula_, !assumptions_.empty());
+    }
+    result_.finish(text);
   }
 
   void sample() {
@@ -138,9 +142,10 @@ class Run {
     };
     const auto cover = session_.cover({assumptions_, strength, {}, keep});
     console_.sum_up();
-    constexpr std::array tuples{"literal", "pair of literals", "triple of literals"};
+    constexpr std::array tuples{"", "pair of ", "triple of "};
     finish_with(text_of(cover, "SATISFIABLE"),
-                fmt::format("Every possible {} is in one of these {}.", tuples.at(strength - 1),
+                fmt::format("Every possible {}{}{} is in one of these {}.", tuples.at(strength - 1),
+                            formula_.has_tables() ? "value" : "literal", strength > 1 ? "s" : "",
                             cover.size()));
   }
 
@@ -158,13 +163,17 @@ class Run {
   void support() {
     const std::vector<int> support = session_.support({.minimal = arguments_.minimal});
     console_.sum_up();
+    if (formula_.has_weighted_tables()) {
+      console_.warn("the tables weigh every variable, so all stay; --unweighted lets some go");
+    }
+    const bool shows_names = arguments_.names || formula_.has_tables();
     std::string answer;
     if (arguments_.json) {
       Json json{{"support", support}};
-      if (arguments_.names) json["names"] = names_json(support, formula_);
+      if (shows_names) json["names"] = names_json(support, formula_);
       answer = json_line(json);
     } else {
-      answer = projection_line(support) + (arguments_.names ? name_lines(support, formula_) : "");
+      answer = projection_line(support) + (shows_names ? name_lines(support, formula_) : "");
     }
     if (!arguments_.output) return result_.finish(answer);
 
@@ -184,6 +193,23 @@ class Run {
                  {"multiplier", arguments_.json ? smaller.multiplier.get_str() : ""}});
   }
 
+  /// Runs any command but `check`.
+  void answer(Command command) {
+    try {
+      if (command == Command::count) count();
+      if (command == Command::sample) sample();
+      if (command == Command::marginals) marginals();
+      if (command == Command::list) list();
+      if (command == Command::cover) cover();
+      if (command == Command::compile) compile();
+      if (command == Command::support) support();
+      if (command == Command::simplify) simplify();
+    } catch (const NoSolutions&) {
+      if (formula_.has_tables()) throw no_solutions();
+      throw;
+    }
+  }
+
   /// Returns whether the samples pass.
   bool check(std::unique_ptr<ByteSource> file) {
     std::vector<std::size_t> lines;
@@ -197,6 +223,8 @@ class Run {
     };
     const SampleCheck found =
         session_.check(source, {{}, assumptions_, arguments_.coverage ? arguments_.strength : 0});
+    if (found.invalid == found.samples && has_evidence() && !session_.list({assumptions_}).next())
+      console_.warn(no_solutions().what());
     console_.supervisor().clear_live_line();
     const std::string explanation =
         console_.explains() ? explain_check(found, lines[found.first_invalid.value_or(0)]) : "";
@@ -212,7 +240,11 @@ class Run {
     return options;
   }
 
+  bool has_evidence() const { return formula_.has_tables() && !assumptions_.empty(); }
+
   NoSolutions no_solutions() const {
+    if (has_evidence()) return NoSolutions("the evidence is impossible: its probability is 0");
+    if (formula_.has_tables()) return NoSolutions("the tables rule out every state");
     if (!assumptions_.empty()) return NoSolutions("under the assumptions, there are no solutions");
     return NoSolutions(formula_.weights ? "the formula has no solutions that weigh anything"
                                         : "the formula has no solutions");
@@ -253,26 +285,22 @@ ExitStatus run_command(const Arguments& arguments, const std::function<void(Sess
   Console console(arguments);
   if (!console.writes_to_file()) console.result().write_and_keep("", answer_if_stopped(arguments));
   const Command command = arguments.command;
+  bool has_tables = false;
   try {
     // A missing file of samples is reported before a large formula is read.
     auto samples = command == Command::check ? open_file(arguments.samples_input) : nullptr;
     Session session(read_input(arguments, console), console.session_options());
+    has_tables = FormulaAccess::contents(session.formula()).has_tables();
     if (set_up) set_up(session);
     Run run(arguments, console, session);
     if (command == Command::check && !run.check(std::move(samples))) return failed_check;
-    if (command == Command::count) run.count();
-    if (command == Command::sample) run.sample();
-    if (command == Command::marginals) run.marginals();
-    if (command == Command::list) run.list();
-    if (command == Command::cover) run.cover();
-    if (command == Command::compile) run.compile();
-    if (command == Command::support) run.support();
-    if (command == Command::simplify) run.simplify();
+    run.answer(command);
   } catch (const std::bad_alloc&) {
     console.supervisor().stop("a lack of memory");
   } catch (const UnsupportedWeights& error) {
-    throw FileError(fmt::format("{}: {}; --unweighted ignores weights",
-                                display_name(arguments.input), error.what()));
+    throw FileError(
+        fmt::format("{}: {}; --unweighted {}", display_name(arguments.input), error.what(),
+                    has_tables ? "lets all possible states weigh the same" : "ignores weights"));
   } catch (const Unsupported& error) {
     throw FileError(fmt::format("{}: {}", display_name(arguments.input), error.what()));
   }

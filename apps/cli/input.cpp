@@ -12,9 +12,11 @@
 #include "formats/formula_data.hpp"
 #include "formats/formula_reader.hpp"
 #include "formats/names.hpp"
+#include "formats/networks/discrete_values.hpp"
 #include "formats/printable.hpp"
 #include "formats/quoting.hpp"
 #include "formats/tokens.hpp"
+#include "formats/uai/evidence_reader.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -23,7 +25,8 @@ bool is_number_or_range(std::string_view item) {
   return item.find_first_not_of("0123456789+- ") == std::string_view::npos;
 }
 
-/// Finds what the list of one option stands for.
+/// Finds what the list of one option stands for. In a network a number is the name of a variable,
+/// as in UAI, and never that of an indicator.
 class OptionList {
  public:
   OptionList(std::string_view option, const Formula& formula)
@@ -55,7 +58,7 @@ class OptionList {
   }
 
   std::vector<Lit> literals(std::string_view item) {
-    if (const auto number = parse_integer(item)) {
+    if (const auto number = parse_integer(item); number && !is_network()) {
       return {Lit::of(variable(std::abs(*number)), *number > 0)};
     }
     try {
@@ -67,11 +70,12 @@ class OptionList {
 
   /// The first variable of a range or a name, and the one after its last.
   std::pair<Var, Var> variables(std::string_view item) {
-    if (item.find_first_not_of("0123456789- ") == std::string_view::npos) {
+    const bool is_name = is_network() && (is_digits(item) || names().find_word(item));
+    if (!is_name && item.find_first_not_of("0123456789- ") == std::string_view::npos) {
       const std::size_t dash = item.find('-');
       const auto first = parse_integer(item.substr(0, dash));
       const auto last = parse_integer(item.substr(dash + 1));
-      if (first && last && *first <= *last) return {variable(*first), variable(*last) + 1};
+      if (first && last && *first <= *last) return range(*first, *last);
       fail(fmt::format("must list variables and ranges as in 1-20,35, not {}", quote(item)));
     }
     if (const auto word = names().find_word(without_quotes(item))) {
@@ -82,6 +86,19 @@ class OptionList {
   }
 
  private:
+  bool is_network() const { return !formula_.discrete_variables.empty(); }
+
+  std::pair<Var, Var> range(std::int64_t first, std::int64_t last) {
+    if (!is_network()) return {variable(first), variable(last) + 1};
+    std::pair<Var, Var> whole = variables(std::to_string(first));
+    for (std::int64_t number = first; number < last; ++number) {
+      const auto [start, end] = variables(std::to_string(number + 1));
+      if (start != whole.second) fail("takes a range only of variables that are declared in order");
+      whole.second = end;
+    }
+    return whole;
+  }
+
   static bool has_open_bracket(std::string_view text) {
     const auto count = [&](char bracket) { return std::ranges::count(text, bracket); };
     return count('(') + count('[') + count('{') > count(')') + count(']') + count('}');
@@ -89,7 +106,7 @@ class OptionList {
 
   bool is_known(std::string_view item) {
     return (!item.empty() && is_number_or_range(item)) || names().find(item) ||
-           names().find_word(without_quotes(item.substr(0, item.rfind('='))));
+           names().find_word(without_quotes(is_network() ? item : item.substr(0, item.rfind('='))));
   }
 
   Var variable(std::int64_t number) const {
@@ -130,33 +147,83 @@ std::optional<std::vector<Var>> projection_from(const std::string& text, const F
 }
 
 /// It sees through any spelling or link, and through the shell opening the file as standard input.
-bool is_output_the_input(const Arguments& arguments) {
+bool is_output(const std::string& path, const Arguments& arguments) {
   struct stat input {};
   struct stat output {};
-  const bool both_exist = arguments.output.value_or("-") != "-" &&
-                          stat(arguments.output->c_str(), &output) == 0 &&
-                          (arguments.input == "-" ? fstat(STDIN_FILENO, &input)
-                                                  : stat(arguments.input.c_str(), &input)) == 0;
+  const bool both_exist =
+      arguments.output.value_or("-") != "-" && stat(arguments.output->c_str(), &output) == 0 &&
+      (path == "-" ? fstat(STDIN_FILENO, &input) : stat(path.c_str(), &input)) == 0;
   return both_exist && S_ISREG(input.st_mode) && input.st_dev == output.st_dev &&
          input.st_ino == output.st_ino;
 }
 
-void refuse_to_replace_input(const Arguments& arguments) {
-  if (!is_output_the_input(arguments)) return;
-  throw UsageError(fmt::format("the output {} is the formula's own file, which would be lost",
-                               display_name(*arguments.output)));
+void refuse_to_replace(const std::string& path, std::string_view role, const Arguments& arguments) {
+  if (!is_output(path, arguments)) return;
+  throw UsageError(fmt::format("the output {} is the {}'s own file, which would be lost",
+                               display_name(*arguments.output), role));
 }
+
+std::string size_text(const Formula& formula) {
+  if (!formula.has_tables()) {
+    return fmt::format("{} variables, {} clauses and {} XORs", formula.variable_count,
+                       formula.clauses.size(), formula.xors.size());
+  }
+  std::size_t entries = 0;
+  for (const Table& table : formula.tables) entries += table.entries->size();
+  return fmt::format("{} variables with {} values, and {} tables with {} entries",
+                     formula.discrete_variables.size(), formula.variable_count,
+                     formula.tables.size(), entries);
+}
+
+/// Gathers assumptions, and remembers which words gave them.
+class AssumedLiterals {
+ public:
+  explicit AssumedLiterals(const Formula& formula) : formula_(formula) {}
+
+  void add(Lit lit, std::string_view item, std::string_view option) {
+    refuse_beside(~lit, item, option);
+    const DiscreteVariable* const owner =
+        lit.is_positive() ? owner_of(formula_, lit.var()) : nullptr;
+    if (owner != nullptr) {
+      const Lit value = values_.try_emplace(owner, lit).first->second;
+      if (value != lit) refuse_beside(value, item, option);
+    }
+    given_.try_emplace(lit, item, option);
+    numbers_.push_back(static_cast<int>(lit.dimacs()));
+  }
+
+  std::vector<int> numbers() && { return std::move(numbers_); }
+
+ private:
+  void refuse_beside(Lit other, std::string_view item, std::string_view option) const {
+    const auto found = given_.find(other);
+    if (found == given_.end()) return;
+    const auto& [other_item, other_option] = found->second;
+    const std::string both =
+        other_option == option
+            ? fmt::format("{} has both {} and {}", option, other_item, item)
+            : fmt::format("{} has {} and {} has {}", other_option, other_item, option, item);
+    throw UsageError(printable(both) + ", which contradict each other");
+  }
+
+  const Formula& formula_;
+  /// The item and its option.
+  std::map<Lit, std::pair<std::string_view, std::string_view>> given_;
+  std::map<const DiscreteVariable*, Lit> values_;
+  std::vector<int> numbers_;
+};
 
 }  // namespace
 
 quadrat::Formula read_input(const Arguments& arguments, Console& console) {
   // These two write DIMACS with the same count, so they may rewrite a file that is DIMACS.
   if (arguments.command != Command::support && arguments.command != Command::simplify) {
-    refuse_to_replace_input(arguments);
+    refuse_to_replace(arguments.input, "formula", arguments);
   }
+  if (arguments.evidence) refuse_to_replace(*arguments.evidence, "evidence", arguments);
   auto [formula, warnings, is_dimacs] = read_formula_file(
       open_file(arguments.input), arguments.unweighted ? Weighting::drop : Weighting::keep);
-  if (!is_dimacs) refuse_to_replace_input(arguments);
+  if (!is_dimacs) refuse_to_replace(arguments.input, "formula", arguments);
   for (const std::string& warning : warnings) console.pass_on(warning);
   if (formula.words && prints_solutions(arguments.command) &&
       arguments.format == TextFormat::usual) {
@@ -167,28 +234,26 @@ quadrat::Formula read_input(const Arguments& arguments, Console& console) {
   if (arguments.names && formula.names.empty()) {
     console.warn("no line such as 'c 12 NAME' names a variable, so numbers are printed");
   }
-  console.detail(fmt::format("read {} variables, {} clauses and {} XORs", formula.variable_count,
-                             formula.clauses.size(), formula.xors.size()));
+  console.detail("read " + size_text(formula));
   return FormulaAccess::wrap(std::move(formula));
 }
 
 std::vector<int> assumed_literals(const Arguments& arguments, const quadrat::Formula& formula) {
-  OptionList list("--assume", FormulaAccess::contents(formula));
-  std::map<Lit, std::string_view> given;
-  std::vector<int> literals;
+  const Formula& contents = FormulaAccess::contents(formula);
+  AssumedLiterals assumed(contents);
+  if (arguments.evidence) {
+    if (contents.discrete_variables.empty())
+      throw UsageError("--evidence needs a network in BIF or UAI; --assume takes literals");
+    for (const Lit lit : read_evidence(open_file(*arguments.evidence), contents))
+      assumed.add(lit, contents.names.at(lit.var()), "--evidence");
+  }
+  OptionList list("--assume", contents);
   for (const std::string& text : arguments.assumptions) {
     for (const std::string_view item : list.items(text)) {
-      for (const Lit lit : list.literals(item)) {
-        if (const auto opposite = given.find(~lit); opposite != given.end()) {
-          throw UsageError(fmt::format("--assume has both {} and {}, which contradict each other",
-                                       printable(opposite->second), printable(item)));
-        }
-        given.emplace(lit, item);
-        literals.push_back(static_cast<int>(lit.dimacs()));
-      }
+      for (const Lit lit : list.literals(item)) assumed.add(lit, item, "--assume");
     }
   }
-  return literals;
+  return std::move(assumed).numbers();
 }
 
 }  // namespace quadrat::internal

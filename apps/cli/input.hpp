@@ -11,7 +11,8 @@ namespace quadrat::internal {
 /// UsageError also if the result would replace the formula.
 quadrat::Formula read_input(const Arguments& arguments, Console& console);
 
-/// The literals of --assume. Throws UsageError, also if two contradict each other.
+/// The literals of --evidence and --assume. Throws FileError, and UsageError also if two contradict
+/// each other.
 std::vector<int> assumed_literals(const Arguments& arguments, const quadrat::Formula& formula);
 
 }  // namespace quadrat::internal

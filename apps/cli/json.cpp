@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "formats/networks/discrete_values.hpp"
 #include "number_text.hpp"
 #include "report.hpp"
 
@@ -50,6 +51,7 @@ Json count_json(const Count& count, const Formula& formula, const CountOptions& 
             {"epsilon", real(guarantee.epsilon)},
             {"delta", guarantee.delta}};
   if (formula.is_complex()) json["imaginary"] = count_text(count.imaginary, formula);
+  if (count.rounding_error > 0) json["rounding_error"] = count.rounding_error;
   return json;
 }
 
@@ -101,7 +103,9 @@ std::string marginals_json(const Marginals& marginals, const Formula& formula,
     const Var var = formula.projected_variable(place);
     const std::string share = share_text(marginals, place);
     Json entry = Json::object();
-    entry["variable"] = var + 1;
+    const DiscreteVariable* const owner = owner_of(formula, var);
+    entry["variable"] = owner != nullptr ? Json(owner->name) : Json(var + 1);
+    if (owner != nullptr) entry["value"] = owner->values[var - owner->first];
     // A parser would round a tiny share to 0, as if the variable were fixed.
     const bool is_tiny = marginals.tiny_shares.contains(place);
     entry["share"] = is_tiny ? Json(marginals.shares[place]) : real(share);

@@ -40,6 +40,7 @@ long double log10_of(const mpq_class& positive) {
 }
 
 mpz_class quotient(const mpz_class& dividend, const mpz_class& divisor, Rounding rounding) {
+  if (rounding == Rounding::nearest) return (dividend + divisor / 2) / divisor;
   return (rounding == Rounding::up ? dividend + divisor - 1 : dividend) / divisor;
 }
 
@@ -60,10 +61,13 @@ std::string scientific_text(const mpq_class& number, unsigned digits, Rounding r
   if (number == 0) return "0";
   // The logarithm may be a little off, so this has one to three digits too many.
   const auto shift = digits - static_cast<std::int64_t>(std::floor(log10_of(number))) + 1;
+  // Only the last step rounds to the nearest, or 0.449 would become 0.5.
+  const Rounding early = rounding == Rounding::nearest ? Rounding::down : rounding;
   mpz_class head = quotient(number.get_num() * power_of_ten(shift > 0 ? shift : 0),
-                            number.get_den() * power_of_ten(shift < 0 ? -shift : 0), rounding);
+                            number.get_den() * power_of_ten(shift < 0 ? -shift : 0), early);
   std::int64_t exponent = digits - 1 - shift;
-  for (; head.get_str().size() > digits; ++exponent) head = quotient(head, 10, rounding);
+  for (std::size_t length = 0; (length = head.get_str().size()) > digits; ++exponent)
+    head = quotient(head, 10, length == digits + 1 ? rounding : early);
   const std::string text = head.get_str();
   return fmt::format("{}.{}e{}", text[0], text.substr(1), exponent);
 }

@@ -7,7 +7,7 @@
 namespace quadrat::internal {
 
 inline constexpr unsigned full_digits = 15;
-enum class Rounding { down, up };
+enum class Rounding { down, up, nearest };
 
 /// The logarithm of the number's magnitude, to fifteen significant digits.
 std::string log10_text(const mpq_class& number);

@@ -19,9 +19,9 @@ struct NamedCommand {
 };
 
 inline constexpr auto named_commands = std::to_array<NamedCommand>({
-    {Command::count, "count", "Count the solutions"},
+    {Command::count, "count", "Count the solutions, or give the probability of evidence"},
     {Command::sample, "sample", "Draw random solutions"},
-    {Command::marginals, "marginals", "Give each variable's share of the solutions"},
+    {Command::marginals, "marginals", "Give each variable's or value's share of the solutions"},
     {Command::list, "list", "Print every solution"},
     {Command::cover, "cover", "Find few solutions that hold every possible pair of literals"},
     {Command::compile, "compile", "Write the solutions as a d-DNNF"},

@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "formats/dimacs/annotations.hpp"
 #include "formats/dimacs/dimacs_writer.hpp"
 #include "formats/formula_data.hpp"
+#include "formats/networks/discrete_values.hpp"
 #include "formats/samples/sample_table.hpp"
 #include "number_text.hpp"
 
@@ -28,6 +30,30 @@ std::string confidence_text(double delta) {
 std::string logarithm_line(const mpq_class& number, std::string_view part) {
   return fmt::format("c s {}log10-estimate{} {}\n", number < 0 ? "neg" : "", part,
                      log10_text(number));
+}
+
+std::string decimal_of(const mpq_class& number) {
+  constexpr mp_bitcnt_t ample_bits = 128;
+  return decimal_text(mpf_class(number, ample_bits));
+}
+
+bool is_bayesian_network(const Formula& formula) {
+  const auto is_conditional = [](const Table& table) { return table.entries->is_normalised(); };
+  return formula.has_weighted_tables() && std::ranges::all_of(formula.tables, is_conditional);
+}
+
+std::string value_marginal_lines(const Marginals& marginals, const Formula& formula, bool is_csv) {
+  const NameIndex index(formula);
+  std::string text = is_csv ? "variable,value,share\n" : "";
+  for (Var place = 0; place < marginals.shares.size(); ++place) {
+    const Var var = formula.projected_variable(place);
+    const DiscreteVariable& owner = *owner_of(formula, var);
+    const std::string share = share_text(marginals, place);
+    text += is_csv ? fmt::format("{},{},{}\n", value_cell(owner.name),
+                                 value_cell(owner.values[var - owner.first]), share)
+                   : fmt::format("{} {}\n", index.word(var), share);
+  }
+  return text;
 }
 
 }  // namespace
@@ -58,9 +84,10 @@ std::string count_lines(const Count& count, const Formula& formula) {
                        logarithm_line(count.imaginary, "-imag"), count_text(count.value, formula),
                        count.imaginary < 0 ? "" : "+", count_text(count.imaginary, formula));
   }
+  const Rounding rounding = count.rounding_error > 0 ? Rounding::nearest : Rounding::down;
   const std::string value =
       formula.weights && !count.is_exact
-          ? "prec-sci " + scientific_text(count.value, full_digits, Rounding::down)
+          ? "prec-sci " + scientific_text(count.value, full_digits, rounding)
           : (formula.weights ? "frac " : "int ") + count_text(count.value, formula);
   return fmt::format("s {}\nc s type {}\n{}c s {} arb {}\n", status_text(count.is_satisfiable),
                      formula.type(), logarithm_line(count.value, ""),
@@ -103,19 +130,35 @@ std::string brief_bounds(const Bounds& bounds, const Formula& formula) {
 std::string explain_count(const Count& count, const Formula& formula,
                           const CountOptions& guarantee) {
   if (count.is_exact && formula.weights) {
-    constexpr mp_bitcnt_t ample_bits = 128;
-    return fmt::format("c o This count is exact.\nc o As a decimal, to 15 digits: {}{}\n",
-                       decimal_text(mpf_class(count.value, ample_bits)),
-                       formula.is_complex()
-                           ? fmt::format("{}{}i", count.imaginary < 0 ? "" : "+",
-                                         decimal_text(mpf_class(count.imaginary, ample_bits)))
-                           : "");
+    return fmt::format(
+        "c o This count is exact.\nc o As a decimal, to 15 digits: {}{}\n", decimal_of(count.value),
+        formula.is_complex()
+            ? fmt::format("{}{}i", count.imaginary < 0 ? "" : "+", decimal_of(count.imaginary))
+            : "");
   }
   if (count.is_exact) return "c o This count is exact.\n";
+  if (count.rounding_error > 0) {
+    return fmt::format(
+        "c o This count is rounded, and is certain up to a relative error of {}.\n"
+        "c o As a decimal, to 15 digits: {}\n",
+        scientific_text(count.rounding_error, 2, Rounding::up), decimal_of(count.value));
+  }
   return fmt::format("c o With probability at least {}, the true count is between {} and {}.\n",
                      confidence_text(guarantee.delta),
                      brief_text(count.lower, formula, Rounding::down),
                      brief_text(count.upper, formula, Rounding::up));
+}
+
+std::string explain_network_count(const Formula& formula, bool has_evidence) {
+  if (!formula.has_tables()) return "";
+  if (is_bayesian_network(formula)) {
+    return has_evidence
+               ? "c o It is the probability of the evidence.\n"
+               : "c o It is the total probability. --assume or --evidence gives evidence.\n";
+  }
+  return fmt::format("c o It is the {}{}.\n",
+                     formula.weights ? "partition function" : "number of possible states",
+                     has_evidence ? ", under the evidence" : "");
 }
 
 std::string explain_samples(const SampleQuality& quality, const Formula& formula,
@@ -129,6 +172,8 @@ std::string explain_samples(const SampleQuality& quality, const Formula& formula
         "{:.15g} of the average.",
         opening, confidence_text(guarantee.delta), 1 + guarantee.epsilon);
   }
+  if (formula.has_weighted_tables())
+    return "These samples are independent, and follow the network's distribution exactly.";
   if (formula.weights)
     return "These samples are independent, each with a chance in exact proportion to its weight.";
   if (quality.is_exact) return "These samples are independent and exactly uniform.";
@@ -141,6 +186,7 @@ std::string explain_samples(const SampleQuality& quality, const Formula& formula
 }
 
 std::string marginal_lines(const Marginals& marginals, const Formula& formula, bool is_csv) {
+  if (!formula.discrete_variables.empty()) return value_marginal_lines(marginals, formula, is_csv);
   std::string text = is_csv ? "variable,share,name\n" : "";
   for (Var place = 0; place < marginals.shares.size(); ++place) {
     const Var var = formula.projected_variable(place);

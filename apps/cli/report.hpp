@@ -34,6 +34,8 @@ std::string check_lines(const SampleCheck& check);
 
 std::string explain_count(const Count& count, const Formula& formula,
                           const CountOptions& guarantee);
+/// Says what the count of a network means, and nothing for another formula.
+std::string explain_network_count(const Formula& formula, bool has_evidence);
 std::string explain_samples(const SampleQuality& quality, const Formula& formula,
                             const SampleOptions& guarantee);
 std::string explain_marginals(const Marginals& marginals, const MarginalOptions& guarantee);

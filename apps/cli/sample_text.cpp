@@ -50,7 +50,9 @@ SampleText::SampleText(const Arguments& arguments, const Formula& formula)
     : is_hex_(arguments.hex) {
   const bool is_csv = arguments.format == TextFormat::csv;
   const bool has_words = formula.words && arguments.format != TextFormat::literals;
-  if (!arguments.json && !is_csv && !has_words && !arguments.names) return;
+  const bool has_values =
+      !formula.discrete_variables.empty() && arguments.format != TextFormat::literals;
+  if (!arguments.json && !is_csv && !has_words && !has_values && !arguments.names) return;
   const std::vector<Var> columns =
       arguments.sampling.full ? formula.all_variables() : formula.projected_variables();
   if (has_words) fields_ = fields_of(formula, columns);
@@ -58,9 +60,18 @@ SampleText::SampleText(const Arguments& arguments, const Formula& formula)
 
   if (arguments.json) {
     form_ = has_words ? Form::words_json : Form::bits_json;
+    if (has_values) {
+      form_ = Form::values_json;
+      values_.emplace(formula, index, columns, ValueText::Style::json);
+    }
     Json members = Json::object();
     if (arguments.names) members["names"] = names_json(numbers_of(columns), formula);
     opening_ = json_before_list(std::move(members), "samples");
+  } else if (has_values) {
+    form_ = Form::values;
+    values_.emplace(formula, index, columns,
+                    is_csv ? ValueText::Style::csv : ValueText::Style::line);
+    if (is_csv) opening_ = values_->csv_header();
   } else if (is_csv) {
     form_ = has_words ? Form::words_csv : Form::bits_csv;
     opening_ = has_words ? csv_header(fields_) : csv_header(columns, index);
@@ -94,6 +105,14 @@ void SampleText::append(std::string& text, std::span<const int> sample) {
       text.append(is_first ? "\n" : ",\n")
           .append(Json(Json::array_t(sample.begin(), sample.end())).dump());
       return;
+    case Form::values:
+      values_->append(text, sample);
+      text += '\n';
+      return;
+    case Form::values_json:
+      values_->append(text.append(is_first ? "\n{" : ",\n{"), sample);
+      text += '}';
+      return;
     case Form::words_smt:
       for (const auto& field : fields_) {
         cells.push_back(fmt::format("({} {})", written_symbol(field.word.name),
@@ -119,7 +138,8 @@ void SampleText::append(std::string& text, std::span<const int> sample) {
 }
 
 std::string SampleText::ending(const Json& members) const {
-  const bool is_json = form_ == Form::bits_json || form_ == Form::words_json;
+  const bool is_json =
+      form_ == Form::bits_json || form_ == Form::words_json || form_ == Form::values_json;
   return (is_first_ ? opening_ : "") + (is_json ? json_after_list(members) : "");
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -7,6 +8,7 @@
 #include "command_line.hpp"
 #include "formats/words.hpp"
 #include "json.hpp"
+#include "value_text.hpp"
 
 namespace quadrat::internal {
 
@@ -25,7 +27,17 @@ class SampleText {
   bool is_too_wide_for_spreadsheets() const;
 
  private:
-  enum class Form { numbers, names, bits_csv, bits_json, words_smt, words_csv, words_json };
+  enum class Form {
+    numbers,
+    names,
+    bits_csv,
+    bits_json,
+    words_smt,
+    words_csv,
+    words_json,
+    values,
+    values_json
+  };
 
   Form form_ = Form::numbers;
   bool is_hex_;
@@ -33,6 +45,7 @@ class SampleText {
   /// The name for each place in a sample, or else the words that a sample has.
   std::vector<std::string> names_;
   std::vector<Field> fields_;
+  std::optional<ValueText> values_;
   bool is_first_ = true;
 };
 
