@@ -1,5 +1,6 @@
 #include "formats/rational_text.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -9,6 +10,9 @@
 
 namespace quadrat::internal {
 namespace {
+
+/// No two decimals of so many digits round to the same normal double.
+constexpr std::size_t safe_digits = std::numeric_limits<double>::digits10;
 
 /// Cuts `text` at the first of `separators`, and returns what followed it.
 std::optional<std::string_view> cut_at(std::string_view& text, std::string_view separators) {
@@ -38,6 +42,24 @@ std::optional<mpq_class> parse_decimal(std::string_view text) {
   return is_negative ? mpq_class(-number) : number;
 }
 
+/// Reads digits with at most one point, and 15 characters in all. They and the power of ten are
+/// exact as doubles, so their quotient is correctly rounded.
+std::optional<double> parse_plain_decimal(std::string_view word) {
+  if (word.size() > safe_digits || word.empty() || word.back() == '.') return std::nullopt;
+  std::int64_t digits = 0;
+  std::int64_t power = 0;
+  for (const char each : word) {
+    if (each == '.' && power == 0) {
+      power = 1;
+      continue;
+    }
+    if (each < '0' || each > '9') return std::nullopt;
+    digits = 10 * digits + (each - '0');
+    power *= 10;
+  }
+  return static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(power, 1));
+}
+
 /// Those of a decimal other than 0, from the first that is not 0 to the last.
 std::string significant_digits(std::string_view text) {
   cut_at(text, "eE");
@@ -63,13 +85,12 @@ std::optional<mpq_class> parse_rational(std::string_view word) {
 }
 
 std::optional<double> parse_short_decimal(std::string_view word) {
+  if (const std::optional<double> plain = parse_plain_decimal(word)) return plain;
   double number = 0;
   const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
   if (error != std::errc() || end != word.data() + word.size()) return std::nullopt;
   if (number == 0) return 0;
   if (!std::isnormal(number)) return std::nullopt;
-  constexpr std::size_t safe_digits = std::numeric_limits<double>::digits10;
-  if (word.size() <= safe_digits) return number;
   const std::string digits = significant_digits(word);
   if (digits.size() <= safe_digits) return number;
   std::array<char, 32> text{};

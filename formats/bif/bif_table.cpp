@@ -42,8 +42,8 @@ void BifTable::read_all_rows(std::string_view where) {
 std::size_t BifTable::read_numbers(std::string_view where, std::size_t count,
                                    std::string_view subject) {
   const std::size_t first = words_.size();
-  for (std::string_view word = text_.next(); word != ";"; word = text_.next()) {
-    if (word.empty() || word == "(" || word == "}") text_.fail_expecting("a number or ';'");
+  for (std::string_view word = text_.next(); word.empty() || word[0] != ';'; word = text_.next()) {
+    if (word.empty() || word[0] == '(' || word[0] == '}') text_.fail_expecting("a number or ';'");
     if (words_.size() % 4096 == 0) throw_if_cancelled();
     words_.push_back(word);
   }
