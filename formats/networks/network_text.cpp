@@ -123,6 +123,10 @@ std::string_view NetworkText::up_to_semicolon() {
   return taken;
 }
 
+bool NetworkText::has_remark() const {
+  return rest_.substr(std::min(rest_.find_first_not_of(" \t"), rest_.size())).starts_with('#');
+}
+
 std::size_t NetworkText::line_of(std::string_view word) const {
   std::size_t line = 0;
   for (std::string_view rest = text_; !rest.empty() && rest.data() <= word.data(); ++line)

@@ -34,6 +34,8 @@ class NetworkText {
   /// Takes free text and the semicolon that ends it, unless that is in quotes.
   std::string_view up_to_semicolon();
 
+  /// Whether a # follows the last word on its line.
+  bool has_remark() const;
   /// At most so many words are left.
   std::size_t room() const { return (rest_.size() + 1) / 2; }
 

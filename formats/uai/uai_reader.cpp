@@ -62,6 +62,12 @@ class UaiReader {
       is_unused_[place] = false;
       heading.scope.push_back(static_cast<std::uint32_t>(place));
     }
+    // Its comments are the only sign of such a file.
+    if (is_bayesian_ && size > 2 && text_.has_remark() && !std::exchange(may_be_agrums_, true)) {
+      network_.warn(heading.where,
+                    "pyAgrum writes such comments, and lets the first parent change fastest, "
+                    "against the format; if it wrote this file, save the network as BIF instead");
+    }
     return heading;
   }
 
@@ -115,6 +121,7 @@ class UaiReader {
   NetworkText text_;
   NetworkBuilder network_;
   bool is_bayesian_ = false;
+  bool may_be_agrums_ = false;
   std::vector<bool> is_unused_;
 };
 
