@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <cstdlib>
 #include <numeric>
@@ -14,6 +15,9 @@
 #include "formats/formula_data.hpp"
 #include "formats/formula_reader.hpp"
 #include "formats/names.hpp"
+#include "formats/networks/discrete_values.hpp"
+#include "formats/printable.hpp"
+#include "formats/uai/evidence_reader.hpp"
 #include "formats/words.hpp"
 
 namespace quadrat {
@@ -85,14 +89,55 @@ Formula read_formula(std::unique_ptr<internal::ByteSource> source, const ReadOpt
   return internal::FormulaAccess::wrap(std::move(file.formula), std::move(file.warnings));
 }
 
+std::unique_ptr<internal::ByteSource> open_path(const std::string& path) {
+  if (path.find('\0') != std::string::npos) throw std::invalid_argument("the path holds a NUL");
+  // Standard input belongs to the caller's program.
+  return internal::open_file(path == "-" ? "./-" : path);
+}
+
+internal::TableEntries checked_entries(std::span<const double> numbers, std::size_t size) {
+  if (numbers.size() != size) {
+    throw std::invalid_argument(
+        fmt::format("the table needs {} entries, but has {}", size, numbers.size()));
+  }
+  internal::TableEntries entries(size);
+  for (std::size_t index = 0; index < size; ++index) {
+    if (!std::isfinite(numbers[index]) || numbers[index] < 0) {
+      throw std::invalid_argument(fmt::format(
+          "an entry must be finite and not negative, but entry {} is {}", index, numbers[index]));
+    }
+    if (numbers[index] != 0) entries.set(index, numbers[index]);
+  }
+  return entries;
+}
+
+/// Returns the length of a row.
+std::size_t check_rows(const internal::Formula& formula, std::span<const std::uint32_t> scope,
+                       std::span<const double> numbers) {
+  if (scope.empty()) throw std::invalid_argument("a conditional table needs a variable");
+  const std::size_t length = formula.discrete_variables[scope.back()].size();
+  for (std::size_t row = 0; row < numbers.size() / length; ++row) {
+    const std::span terms = numbers.subspan(row * length, length);
+    const double sum = std::accumulate(terms.begin(), terms.end(), 0.0);
+    if (std::abs(sum - 1) <= internal::row_sum_tolerance) continue;
+    throw std::invalid_argument(
+        fmt::format("{} sums to {:.6g}, not 1", row_text(formula, scope, row), sum));
+  }
+  return length;
+}
+
+std::vector<int> indicators_of(const internal::DiscreteVariable& variable) {
+  std::vector<int> indicators(variable.size());
+  std::iota(indicators.begin(), indicators.end(), variable.first + 1);
+  return indicators;
+}
+
 }  // namespace
 
 Formula::Formula() = default;
 
 Formula Formula::load(const std::string& path, const ReadOptions& options) {
-  if (path.find('\0') != std::string::npos) throw std::invalid_argument("the path holds a NUL");
-  // Standard input belongs to the caller's program.
-  return read_formula(internal::open_file(path == "-" ? "./-" : path), options);
+  return read_formula(open_path(path), options);
 }
 
 Formula Formula::parse(std::string_view dimacs, const ReadOptions& options) {
@@ -165,6 +210,36 @@ std::map<std::string, mpz_class> Formula::values(std::span<const int> sample) co
   return values;
 }
 
+std::vector<DiscreteVariable> Formula::discrete_variables() const {
+  std::vector<DiscreteVariable> variables;
+  for (const internal::DiscreteVariable& variable : data().formula.discrete_variables)
+    variables.push_back({variable.name, variable.values, indicators_of(variable)});
+  return variables;
+}
+
+std::map<std::string, std::string> Formula::discrete_values(std::span<const int> sample) const {
+  std::map<std::string, std::string> values;
+  for (const int literal : sample) {
+    const auto* const owner = literal > 0 ? owner_of(data().formula, literal - 1) : nullptr;
+    if (owner == nullptr) continue;
+    const std::string& value = owner->values[literal - 1 - owner->first];
+    if (values.try_emplace(owner->name, value).first->second != value) {
+      throw std::invalid_argument(
+          fmt::format("the sample gives {} two values", internal::quote_name(owner->name)));
+    }
+  }
+  return values;
+}
+
+std::vector<int> Formula::load_evidence(const std::string& path,
+                                        const std::stop_token& stop) const {
+  const internal::CancellationScope scope(stop);
+  const std::vector<Lit> indicators = read_evidence(open_path(path), data().formula);
+  std::vector<int> numbers(indicators.size());
+  std::ranges::transform(indicators, numbers.begin(), &Lit::dimacs);
+  return numbers;
+}
+
 std::vector<std::string> Formula::warnings() const {
   std::vector<std::string> all = data().warnings;
   if (auto warning = data().formula.warning_of_idle_weights()) all.push_back(std::move(*warning));
@@ -189,6 +264,32 @@ void Formula::add_clauses(std::span<const int> literals) {
 
 void Formula::add_xor(const std::vector<int>& literals) {
   append(data().formula, data().formula.xors, ended_by_zero(literals));
+}
+
+std::vector<int> Formula::add_discrete_variable(std::string_view name,
+                                                const std::vector<std::string>& values) {
+  std::vector<std::string> clean(values.size());
+  std::ranges::transform(values, clean.begin(), internal::clean_name);
+  data().builder().add_variable(data().formula, internal::clean_name(name), std::move(clean));
+  return indicators_of(data().formula.discrete_variables.back());
+}
+
+void Formula::add_table(const std::vector<std::string>& variables,
+                        const std::vector<double>& entries, TableKind kind) {
+  internal::Formula& formula = data().formula;
+  internal::TableBuilder& builder = data().builder();
+  std::vector<std::uint32_t> scope;
+  for (const std::string& variable : variables) {
+    const std::string name = internal::clean_name(variable);
+    const std::optional<std::uint32_t> place = builder.find(name);
+    if (!place)
+      throw std::invalid_argument("no discrete variable is named " + internal::quote_name(name));
+    scope.push_back(*place);
+  }
+  internal::TableEntries exact = checked_entries(entries, builder.checked_size(formula, scope));
+  if (kind == TableKind::conditional) exact.normalise_rows(check_rows(formula, scope, entries));
+  builder.add_table(formula, std::move(scope), std::move(exact));
+  if (!formula.weights) formula.weights.emplace();
 }
 
 void Formula::set_projection(const std::vector<int>& variables) {
@@ -222,6 +323,10 @@ void Formula::set_complex_weights(int variable, ComplexWeight if_true, ComplexWe
 void Formula::set_name(int variable, std::string_view name) {
   internal::Formula& formula = data().formula;
   const Var var = existing_variable(formula, variable, "a name is given for");
+  if (owner_of(formula, var) != nullptr) {
+    throw std::invalid_argument(fmt::format("variable {} is the indicator {}, and keeps that name",
+                                            variable, internal::quote_name(formula.names.at(var))));
+  }
   if (name.empty()) {
     formula.names.erase(var);
   } else {

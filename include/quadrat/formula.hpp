@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <span>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,15 +31,31 @@ struct BitVector {
   bool is_boolean = false;
 };
 
-/// Clauses and XORs over the variables 1 to `variable_count()`, with an optional projection and
-/// weights. As in DIMACS, the literal -v is the negation of v.
+/// A variable with several named values. Each value has a Boolean variable, its indicator, which is
+/// named as in "smoke=yes". Exactly one of them is true.
+struct DiscreteVariable {
+  std::string name;
+  std::vector<std::string> values;
+  std::vector<int> indicators;
+};
+
+enum class TableKind {
+  /// Its entries are taken as they are.
+  factor,
+  /// It gives the probabilities of its last variable, given the others. Each row must sum to within
+  /// 0.01 of 1, and is scaled to sum to 1 exactly.
+  conditional,
+};
+
+/// Clauses, XORs and tables over the variables 1 to `variable_count()`, with an optional projection
+/// and weights. As in DIMACS, the literal -v is the negation of v.
 ///
 /// A call with a bad argument throws std::invalid_argument and changes nothing.
 class QUADRAT_EXPORT Formula {
  public:
   Formula();
 
-  /// Reads a DIMACS or SMT-LIB file, plain or compressed. Throws FileError, or Cancelled.
+  /// Reads a DIMACS, SMT-LIB, BIF or UAI file, plain or compressed. Throws FileError, or Cancelled.
   static Formula load(const std::string& path, const ReadOptions& options = {});
   /// The same for text.
   static Formula parse(std::string_view dimacs, const ReadOptions& options = {});
@@ -53,13 +70,19 @@ class QUADRAT_EXPORT Formula {
   std::vector<int> projection() const;
   /// By their variables, from lines such as "c 12 USB" and from `set_name`.
   std::map<int, std::string> names() const;
-  /// Those of words such as "USB" and "-WIFI", and for "x=5" those of all bits of x. For an unknown
-  /// name, the error suggests the nearest.
+  /// Those of words such as "USB", "-WIFI" and "smoke=yes", and for "x=5" those of all bits of x.
+  /// For an unknown name, the error suggests the nearest.
   std::vector<int> literals(const std::vector<std::string>& words) const;
   /// None unless it was read from SMT-LIB.
   std::vector<BitVector> constants() const;
   /// Of those constants that a sample has, by name. Its literals must be in rising order.
   std::map<std::string, mpz_class> values(std::span<const int> sample) const;
+  /// In the order in which they were declared or added.
+  std::vector<DiscreteVariable> discrete_variables() const;
+  /// By name, the value of each discrete variable of which the sample has a true indicator.
+  std::map<std::string, std::string> discrete_values(std::span<const int> sample) const;
+  /// Reads a file of evidence in UAI's form, as assumptions. Throws FileError, or Cancelled.
+  std::vector<int> load_evidence(const std::string& path, const std::stop_token& stop = {}) const;
   /// What was odd about the text that it was read from, and any weights that have no effect.
   std::vector<std::string> warnings() const;
   /// DIMACS text with the same solutions and weights. Throws FileError if it is too large to parse.
@@ -74,6 +97,15 @@ class QUADRAT_EXPORT Formula {
   /// An odd number of the literals must be true.
   void add_xor(const std::vector<int>& literals);
 
+  /// Adds an indicator for each value, and returns those. Clauses, XORs and weights may use them.
+  std::vector<int> add_discrete_variable(std::string_view name,
+                                         const std::vector<std::string>& values);
+  /// Multiplies each solution's weight by the entry for its values of these discrete variables,
+  /// which are then summed over even if they are not projected. The last one changes fastest. No
+  /// entry may be negative, and each stands for its shortest decimal, so 0.3 is exactly 3/10.
+  void add_table(const std::vector<std::string>& variables, const std::vector<double>& entries,
+                 TableKind kind = TableKind::factor);
+
   /// Solutions that differ only in other variables are one. The variables must exist.
   void set_projection(const std::vector<int>& variables);
   /// A solution weighs the product of its projected variables' weights, which are 1 unless set; in
@@ -82,7 +114,7 @@ class QUADRAT_EXPORT Formula {
   void set_weights(int variable, mpq_class if_true, mpq_class if_false);
   /// Once a weight has had an imaginary part, the formula can be counted, but not sampled.
   void set_complex_weights(int variable, ComplexWeight if_true, ComplexWeight if_false);
-  /// The empty name removes the variable's.
+  /// The empty name removes the variable's. An indicator cannot be renamed.
   void set_name(int variable, std::string_view name);
 
  private:

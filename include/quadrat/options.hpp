@@ -36,7 +36,7 @@ using Progress =
     std::function<void(std::string_view phase, std::uint64_t done, std::uint64_t total)>;
 
 struct ReadOptions {
-  /// Skips the weight lines, even faulty ones.
+  /// Skips the weight lines, even faulty ones. Of tables, it keeps only which entries are 0.
   bool unweighted = false;
   std::stop_token stop = {};
 };

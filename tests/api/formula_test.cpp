@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <climits>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 #include <stdexcept>
@@ -131,6 +132,80 @@ TEST(PublicFormula, GivesTheConstantsOfSmtLibAndTheirValues) {
   const std::map<std::string, mpz_class> values{{"p", 0}, {"x", 6}};
   EXPECT_EQ(formula.values(Session(formula).sample(1, six).front()), values);
   EXPECT_THROW(formula.values(std::vector{2, 1}), std::invalid_argument);
+}
+
+Formula smokers() {
+  Formula formula;
+  formula.declare_variables(1);
+  formula.add_discrete_variable("smoke", {"yes", "no"});
+  formula.add_discrete_variable("cough", {"none", "mild", "bad"});
+  formula.add_table({"smoke"}, {0.3, 0.7}, TableKind::conditional);
+  formula.add_table({"smoke", "cough"}, {0.33, 0.33, 0.33, 0.9, 0.1, 0}, TableKind::conditional);
+  return formula;
+}
+
+mpq_class exact_count(const Formula& formula, const std::vector<std::string>& assumed = {}) {
+  return Session(formula, {.engine = Engine::exact}).count({formula.literals(assumed)}).value;
+}
+
+TEST(PublicFormula, MixesTablesWithClausesAndWeights) {
+  Formula formula = smokers();
+  EXPECT_EQ(exact_count(formula), 2);
+  formula.add_xor(formula.literals({"smoke=yes", "cough=none"}));
+  formula.add_clause({1});
+  EXPECT_EQ(exact_count(formula), mpq_class(83, 100));
+  formula.set_weights(formula.literals({"cough=bad"}).front(), 3, 1);
+  formula.add_table({}, {0.5});
+  EXPECT_EQ(exact_count(formula, {"-cough=none"}), mpq_class(1, 5));
+  EXPECT_EQ(exact_count(Formula::parse(formula.dimacs())), exact_count(formula));
+}
+
+TEST(PublicFormula, GivesDiscreteVariablesAndTheirValues) {
+  const Formula formula = smokers();
+  const std::vector<DiscreteVariable> variables = formula.discrete_variables();
+  ASSERT_EQ(variables.size(), 2U);
+  EXPECT_EQ(variables[1].name, "cough");
+  EXPECT_EQ(variables[1].values.back(), "bad");
+  EXPECT_EQ(variables[1].indicators, (Numbers{4, 5, 6}));
+
+  const Numbers sample = Session(formula).sample(1, {formula.literals({"cough=bad"})}).front();
+  const std::map<std::string, std::string> values{{"cough", "bad"}, {"smoke", "yes"}};
+  EXPECT_EQ(formula.discrete_values(sample), values);
+  EXPECT_THROW(formula.discrete_values(Numbers{2, 3}), std::invalid_argument);
+}
+
+TEST(PublicFormula, IsUnchangedByABadVariableOrTable) {
+  using Refused = std::invalid_argument;
+  Formula formula = smokers();
+  const std::string before = formula.dimacs();
+  EXPECT_THROW(formula.add_discrete_variable("smoke", {"a"}), Refused);
+  EXPECT_THROW(formula.add_discrete_variable("", {"a"}), Refused);
+  EXPECT_THROW(formula.add_discrete_variable("age", {}), Refused);
+  EXPECT_THROW(formula.add_discrete_variable("age", {"old", ""}), Refused);
+  EXPECT_THROW(formula.add_discrete_variable("age", {"old", "old"}), Refused);
+  EXPECT_THROW(formula.add_table({"age"}, {1}), Refused);
+  EXPECT_THROW(formula.add_table({"smoke", "smoke"}, {1, 1, 1, 1}), Refused);
+  EXPECT_THROW(formula.add_table({"smoke"}, {1, 1, 1}), Refused);
+  for (const double entry : {-1.0, std::nan(""), HUGE_VAL})
+    EXPECT_THROW(formula.add_table({"smoke"}, {1, entry}), Refused);
+  EXPECT_THROW(formula.add_table({"smoke"}, {0.5, 0.48}, TableKind::conditional), Refused);
+  EXPECT_THROW(formula.add_table({}, {1}, TableKind::conditional), Refused);
+  EXPECT_THROW(formula.set_name(2, "smoker"), Refused);
+  EXPECT_EQ(formula.dimacs(), before);
+  EXPECT_EQ(formula.add_discrete_variable("age", {"old"}), Numbers{7});
+}
+
+TEST(PublicFormula, AddsToANetworkThatWasReadAndLoadsItsEvidence) {
+  Formula formula = Formula::parse("MARKOV 2 2 3 1 2 0 1 6 1 2 3 4 5 6");
+  EXPECT_THROW(formula.add_discrete_variable("1", {"a"}), std::invalid_argument);
+  formula.add_table({"0"}, {1, 10});
+  EXPECT_EQ(exact_count(formula, {"1=2"}), 63);
+
+  const std::string path = testing::TempDir() + "evidence-" + std::to_string(getpid());
+  std::ofstream(path) << "2 1 2 0 0\n";
+  EXPECT_EQ(formula.load_evidence(path), formula.literals({"1=2", "0=0"}));
+  EXPECT_THROW(Formula().load_evidence(path), FileError);
+  std::filesystem::remove(path);
 }
 
 }  // namespace
