@@ -89,7 +89,8 @@ struct WatchedSession {
     keep(std::nullopt);
     const Count found = ask(watch, &Session::count, options);
     return py::make_tuple(number_of(found.value), number_of(found.lower), number_of(found.upper),
-                          found.is_exact, found.is_satisfiable, number_of(found.imaginary));
+                          found.is_exact, found.is_satisfiable, number_of(found.imaginary),
+                          found.rounding_error);
   }
 
   py::object bounds() {
@@ -211,6 +212,30 @@ void bind_formula(py::module_& module) {
                constants.append(py::make_tuple(name, variables, is_boolean));
              return constants;
            })
+      .def("discrete_variables",
+           [](const Formula& self) {
+             py::list variables;
+             for (const auto& [name, values, indicators] : self.discrete_variables())
+               variables.append(py::make_tuple(name, values, indicators));
+             return variables;
+           })
+      .def("add_discrete_variable", &Formula::add_discrete_variable)
+      .def("add_table",
+           [](Formula& self, const std::vector<std::string>& variables, const py::bytes& doubles,
+              bool is_conditional) {
+             const std::string_view bytes = doubles;
+             std::vector<double> entries(bytes.size() / sizeof(double));
+             bytes.copy(reinterpret_cast<char*>(entries.data()), entries.size() * sizeof(double));
+             self.add_table(variables, entries,
+                            is_conditional ? TableKind::conditional : TableKind::factor);
+           })
+      .def("load_evidence",
+           [](const Formula& self, const py::handle& watch, const std::string& path) {
+             Reports none;
+             return result_of(none, watch, ReadOptions(), [&](const ReadOptions& options) {
+               return self.load_evidence(path, options.stop);
+             });
+           })
       .def("literals",
            [](const Formula& self, const py::handle& words) {
              return integers_of(words, "the variables", self);
@@ -234,7 +259,8 @@ void bind_session(py::module_& module) {
       .value("auto", Engine::automatic)
       .value("hashing", Engine::hashing)
       .value("exact", Engine::exact)
-      .value("envelope", Engine::envelope);
+      .value("envelope", Engine::envelope)
+      .value("tables", Engine::tables);
   py::enum_<SupportMethod>(module, "SupportMethod")
       .value("arjun", SupportMethod::arjun)
       .value("gates", SupportMethod::gates)

@@ -6,8 +6,8 @@
 >>> quadrat.sample([[1], [-1, -2]], 2)
 [[1, -2], [1, -2]]
 
-A formula is a DIMACS or SMT-LIB file, a list of clauses, a PySAT CNF or a Z3 expression. To ask
-several questions about one, use a Session.
+A formula is a DIMACS or SMT-LIB file, a network in BIF or UAI, a list of clauses, a PySAT CNF or a
+Z3 expression. To ask several questions about one, use a Session.
 Long calls release the GIL, and Ctrl-C ends them.
 """
 
@@ -19,7 +19,8 @@ from quadrat._marginals import Marginals
 from quadrat._native import Error, FileError, NoSolutions, Unsupported
 from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
 from quadrat._session import Session
-from quadrat._words import Words
+from quadrat._tables import Table
+from quadrat._words import Values, Words
 
 __version__ = _native.version
 
@@ -35,7 +36,9 @@ __all__ = [
     "SampleQuality",
     "Session",
     "Simplified",
+    "Table",
     "Unsupported",
+    "Values",
     "Words",
     "check",
     "count",

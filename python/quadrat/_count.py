@@ -3,7 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_UP, Context, Decimal
 from fractions import Fraction
 from functools import total_ordering
 
@@ -12,6 +12,13 @@ def _text(number: int | Fraction) -> str:
     # str() refuses an int of over 4300 digits.
     numerator, denominator = Decimal(number.numerator), Decimal(number.denominator)
     return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
+
+
+def _rounded_text(number: int | Fraction) -> str:
+    if sys.float_info.min <= number <= sys.float_info.max:
+        return f"{float(number):.15g}"
+    context = Context(prec=15, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return f"{context.divide(number.numerator, number.denominator).normalize(context):g}"
 
 
 @total_ordering
@@ -32,6 +39,8 @@ class Count:
     """Weights can make the count 0 although there are solutions."""
     imaginary: int | Fraction = 0
     """With complex weights, `value` is the real part, and complex(count) has both."""
+    rounding_error: float = 0.0
+    """Above 0 if the count is only rounded. It is then certain up to this relative error."""
 
     @property
     def log10(self) -> float:
@@ -78,7 +87,7 @@ class Count:
     def __str__(self) -> str:
         if self.imaginary:
             return f"{_text(self.value)}{'+' * (self.imaginary > 0)}{_text(self.imaginary)}i"
-        return _text(self.value)
+        return _rounded_text(self.value) if self.rounding_error else _text(self.value)
 
     def __format__(self, spec: str) -> str:
         if not spec:
@@ -96,4 +105,7 @@ class Count:
     def __repr__(self) -> str:
         if self.is_exact:
             return f"Count({self}, exact)"
+        if self.rounding_error:
+            bound = Context(prec=2, rounding=ROUND_UP).create_decimal(repr(self.rounding_error))
+            return f"Count({self}, relative error at most {bound:e})"
         return f"Count({self}, between {_text(self.lower)} and {_text(self.upper)})"

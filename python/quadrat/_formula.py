@@ -15,11 +15,14 @@ from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 from quadrat import _native, _numbers
 from quadrat._results import Simplified
+from quadrat._tables import Domains, Tables, add_domains, add_tables
 from quadrat._watch import Watch
 from quadrat._z3 import Z3Object, name_of, z3_text
 
 Literals: TypeAlias = Iterable[int | str]
 """Numbers such as 3 and -5, or names such as "USB" and "-WIFI"."""
+Assumptions: TypeAlias = Literals | Mapping[Any, object] | os.PathLike[str]
+"""Literals, values such as {"smoke": "yes"}, or the path of a file of evidence."""
 Clauses: TypeAlias = Iterable[Literals]
 Projection: TypeAlias = Iterable[int | str | Z3Object]
 Names: TypeAlias = Mapping[int, str] | Iterable[str]
@@ -70,6 +73,8 @@ def make_formula(
     variables: int,
     weights: Weights | None,
     unweighted: bool,
+    domains: Domains | None,
+    tables: Tables | None,
     watch: Watch,
 ) -> _native.Formula:
     weighted = list(weights.keys()) if weights is not None and hasattr(weights, "keys") else []
@@ -77,16 +82,16 @@ def make_formula(
     if (text := z3_text(source, [*(chosen or ()), *weighted])) is not None:
         source = io.StringIO(text)
     formula, clauses = _read(source, unweighted, watch)
-    bits = {name: variables for name, variables, _ in formula.constants()}
-    projected = [
-        bit
-        for item in map(name_of, chosen or ())
-        for bit in (bits.get(item, [item]) if isinstance(item, str) else [item])
-    ]
     numbered = _numbered(names)
+    variables = _numbers.whole_number("variables", variables, 2**31)
+    if domains is not None:
+        formula.declare(max(variables, 0, *map(_numbers.variable, numbered)))
+        add_domains(formula, domains)
+    if tables is not None:
+        add_tables(formula, tables)
+    projected = _projected(chosen or (), formula)
     mentioned = (*projected, *map(name_of, weighted), *numbered)
     numbers = [_numbers.variable(each) for each in mentioned if not isinstance(each, str)]
-    variables = _numbers.whole_number("variables", variables, 2**31)
     # Only a file says how many variables there are.
     formula.declare(variables if _is_file(source) else max(variables, *numbers, 0))
     for variable, name in numbered.items():
@@ -126,6 +131,18 @@ def weight_entries(
     return entries
 
 
+def _projected(chosen: Projection, formula: _native.Formula) -> list[int | str]:
+    """A word's or a discrete variable's name stands for all of its Boolean variables."""
+    indicators = {name: variables for name, _, variables in formula.discrete_variables()}
+    groups = {name: variables for name, variables, _ in formula.constants()} | indicators
+    projected: list[int | str] = []
+    for item in map(name_of, chosen):
+        if not isinstance(item, str) and str(item) in indicators:
+            raise ValueError(f'the projection must name the variable {item} as a string: "{item}"')
+        projected += groups.get(item, [item]) if isinstance(item, str) else [item]
+    return projected
+
+
 def _numbered(names: Names | None) -> dict[int, str]:
     if names is None:
         return {}
@@ -143,7 +160,7 @@ def _read(source: Source, unweighted: bool, watch: Watch) -> tuple[_native.Formu
     """Clauses that are not in a file come apart, since they may use names."""
     if isinstance(source, str | bytes | os.PathLike):
         if b"\n" in os.fsencode(source) and not os.path.exists(source):
-            raise ValueError("a string is taken as a path; wrap DIMACS text in io.StringIO")
+            raise ValueError("a string is taken as a path; wrap the text in io.StringIO")
         os.stat(source)  # for the FileNotFoundError that Python programs expect
         return _native.Formula.load(watch, os.fsencode(source), unweighted), ()
     if isinstance(source, OpenFile):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from quadrat._count import Count
-from quadrat._formula import Clauses, Literals, Names, Projection, Source, Weights
+from quadrat._formula import Assumptions, Clauses, Names, Projection, Source, Weights
 from quadrat._marginals import Marginals
 from quadrat._results import SampleCheck, Simplified
 from quadrat._session import (
@@ -17,6 +17,7 @@ from quadrat._session import (
     Session,
     SupportMethod,
 )
+from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ class SessionOptions(TypedDict, total=False):
     support: SupportMethod
     cells: CellMethod
     names: Names | None
+    domains: Domains | None
+    tables: Tables | None
 
 
 class _Sampling(SessionOptions, SampleOptions):
@@ -50,17 +53,17 @@ class _CountingSession(Session):
 def count(
     formula: Source,
     *,
-    assumptions: Literals = (),
+    assumptions: Assumptions = (),
     epsilon: float = 0.8,
     delta: float = 0.2,
     estimate: bool = False,
     **options: Unpack[SessionOptions],
 ) -> Count:
-    """Counts the solutions of a DIMACS file, a list of clauses or a PySAT CNF.
+    """Counts the solutions of a formula, or gives the probability of evidence in a network.
 
     The count is exact, or else within a factor 1 + epsilon of the truth with probability at least
-    1 - delta. A weighted count is exact, unless `estimate` or the engine "envelope" allows
-    otherwise. The options are those of Session, such as projection= and seed=.
+    1 - delta. Session.count says when a weighted one is exact. The options are those of Session,
+    such as projection= and seed=.
     """
     session = _CountingSession(formula, **options)
     return session.count(assumptions=assumptions, epsilon=epsilon, delta=delta, estimate=estimate)
@@ -82,7 +85,7 @@ def sample(
     formula: Source,
     n: int,
     *,
-    assumptions: Literals = (),
+    assumptions: Assumptions = (),
     epsilon: float = 0.3,
     delta: float = 0.01,
     full: bool = False,
@@ -127,7 +130,7 @@ def check(
     formula: Source,
     samples: Clauses,
     *,
-    assumptions: Literals = (),
+    assumptions: Assumptions = (),
     coverage: int = 0,
     **options: Unpack[SessionOptions],
 ) -> SampleCheck:
@@ -138,7 +141,7 @@ def check(
 def marginals(
     formula: Source,
     *,
-    assumptions: Literals = (),
+    assumptions: Assumptions = (),
     epsilon: float = 0.05,
     delta: float = 0.05,
     **options: Unpack[SessionOptions],
@@ -149,7 +152,7 @@ def marginals(
 
 
 def solutions(
-    formula: Source, *, assumptions: Literals = (), **options: Unpack[SessionOptions]
+    formula: Source, *, assumptions: Assumptions = (), **options: Unpack[SessionOptions]
 ) -> Iterator[list[int]]:
     """Yields every projected solution once, as Session.solutions does."""
     return Session(formula, **options).solutions(assumptions=assumptions)
@@ -159,7 +162,7 @@ def cover(
     formula: Source,
     *,
     strength: int = 2,
-    assumptions: Literals = (),
+    assumptions: Assumptions = (),
     **options: Unpack[SessionOptions],
 ) -> list[list[int]]:
     """Finds few solutions that hold every possible pair of literals, as Session.cover does."""
@@ -170,7 +173,7 @@ def compile(
     formula: Source,
     *,
     format: CircuitFormat = "d4",
-    assumptions: Literals = (),
+    assumptions: Assumptions = (),
     **options: Unpack[SessionOptions],
 ) -> str:
     """Gives the text of a d-DNNF of the projected solutions, as Session.compile does."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, TypeVar, Unpack, overload
@@ -9,9 +10,11 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, TypeVar, Unpack
 from quadrat import _native
 from quadrat._count import Count
 from quadrat._formula import (
+    Assumptions,
     Clauses,
     Literals,
     Names,
+    Path,
     Projection,
     Source,
     Weights,
@@ -22,14 +25,15 @@ from quadrat._formula import (
 from quadrat._marginals import Marginals
 from quadrat._numbers import guarantee, positive_number, whole_number
 from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
+from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress, Watch
-from quadrat._words import Words
+from quadrat._words import Values, Words
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-Engine: TypeAlias = Literal["auto", "hashing", "exact", "envelope"]
+Engine: TypeAlias = Literal["auto", "hashing", "exact", "envelope", "tables"]
 SupportMethod: TypeAlias = Literal["arjun", "gates", "padoa", "simple", "none"]
 CellMethod: TypeAlias = Literal["auto", "solver", "scan"]
 CircuitFormat: TypeAlias = Literal["d4", "c2d"]
@@ -38,7 +42,7 @@ _Value = TypeVar("_Value")
 
 
 class SampleOptions(TypedDict, total=False):
-    assumptions: Literals
+    assumptions: Assumptions
     epsilon: float
     delta: float
     full: bool
@@ -66,20 +70,21 @@ class Session:
     work in separate threads at once.
 
     Args:
-        formula: A DIMACS or SMT-LIB file, by its path or open; a list of clauses such as
+        formula: A DIMACS, SMT-LIB, BIF or UAI file, by its path or open; a list of clauses such as
             [[1, -2], [2, 3]]; a PySAT CNF; a Z3 expression, solver or list of expressions; or the
-            result of simplify. The solutions of SMT-LIB and Z3 come as Words.
+            result of simplify. The solutions of SMT-LIB and Z3 come as Words, and those with
+            discrete variables as Values.
         projection: The variables that count, in place of a file's own. Solutions that differ only
-            in others are one.
+            in others are one. The variables of weighted tables are summed over all the same.
         variables: There are at least this many, even if no clause names them.
         weights: For some variables, what they weigh if true and if false: {1: (0.9, 0.1)}.
             A list or an array has such a pair for each projected variable, in rising order.
             A weight may be complex, as 0.5+0.25j or "1/2+1/4i" is.
-        unweighted: Ignore a file's weights.
+        unweighted: Ignore a file's weights, and of its tables keep only the zeros.
         seed: The same seed, threads and calls give the same results.
         threads: By default, one for each core that the process may use.
         engine: "auto" answers exactly if that is quick enough, and otherwise by "hashing" or
-            the "envelope".
+            the "envelope". "tables" uses variable elimination on dense tables alone.
         progress: Called now and then on the caller's thread, with a phase, the steps done, and
             their total or 0. If it raises, the call ends.
         timeout: A call raises TimeoutError after this many seconds.
@@ -87,6 +92,10 @@ class Session:
         cells: Whether hashing lists a cell with the "solver" or by a "scan".
         names: For the variables 1, 2, ... as a list, or by variable. A file has its own in lines
             such as "c 12 USB". Wherever a literal is asked for, "USB" or "-USB" then does too.
+        domains: Discrete variables and their values: {"smoke": ["yes", "no"]}. Each value gets a
+            variable named as in "smoke=yes", after those of a file, `variables` and `names`.
+            Assumptions may then be a dict too, or the pathlib.Path of a file of evidence.
+        tables: Factors of each solution's weight, as Tables or as pairs of variables and entries.
     """
 
     _expects_sampling = True
@@ -107,6 +116,8 @@ class Session:
         support: SupportMethod = "arjun",
         cells: CellMethod = "auto",
         names: Names | None = None,
+        domains: Domains | None = None,
+        tables: Tables | None = None,
     ) -> None:
         self._progress = progress
         self._timeout = None if timeout is None else positive_number("timeout", timeout)
@@ -117,9 +128,17 @@ class Session:
             variables=variables,
             weights=weights,
             unweighted=unweighted,
+            domains=domains,
+            tables=tables,
             watch=self._watch(),
         )
         self._constants = contents.constants()
+        self._discrete = contents.discrete_variables()
+        self._meanings = {
+            indicator: (name, value)
+            for name, values, indicators in self._discrete
+            for value, indicator in zip(values, indicators, strict=True)
+        }
         self._native = _native.Session(
             contents,
             whole_number("seed", seed, 2**64),
@@ -141,6 +160,11 @@ class Session:
         return self._native.formula.names()
 
     @property
+    def domains(self) -> dict[str, list[str]]:
+        """The discrete variables, each with its values."""
+        return {name: list(values) for name, values, _ in self._discrete}
+
+    @property
     def bounds(self) -> Bounds | None:
         """What the latest call of count has found, even if it was stopped.
 
@@ -154,6 +178,11 @@ class Session:
         """What holds for the latest call of sample, if it has returned."""
         known = self._native.sample_quality()
         return None if known is None else SampleQuality(*known)
+
+    def load_evidence(self, path: Path) -> list[int]:
+        """Reads a file of evidence in UAI's form, as literals to assume."""
+        os.stat(path)  # for the FileNotFoundError that Python programs expect
+        return self._native.formula.load_evidence(self._watch(), os.fsencode(path))
 
     def add_clause(self, clause: Literals) -> None:
         """The next answer starts afresh.
@@ -189,18 +218,20 @@ class Session:
         return Simplified(*self._native.simplify(self._watch()))
 
     def check(
-        self, samples: Clauses, *, assumptions: Literals = (), coverage: int = 0
+        self, samples: Clauses, *, assumptions: Assumptions = (), coverage: int = 0
     ) -> SampleCheck:
         """Tests any sampler's samples. Each has a literal for every projected variable.
 
         With a `coverage` of 1, 2 or 3, it measures that of this strength, and tests for no bias.
         """
         strength = whole_number("coverage", coverage, 2**32)
-        found = self._native.check(self._watch(), as_lists(samples), assumptions, strength)
+        found = self._native.check(
+            self._watch(), as_lists(samples), self._assumed(assumptions), strength
+        )
         return SampleCheck(*found)
 
     def marginals(
-        self, *, assumptions: Literals = (), epsilon: float = 0.05, delta: float = 0.05
+        self, *, assumptions: Assumptions = (), epsilon: float = 0.05, delta: float = 0.05
     ) -> Marginals:
         """Gives each projected variable's share of the solutions, or of their weight.
 
@@ -208,39 +239,42 @@ class Session:
         epsilon. Raises NoSolutions.
         """
         shares, tiny, is_exact, samples = self._native.marginals(
-            self._watch(), *guarantee(epsilon, delta), assumptions
+            self._watch(), *guarantee(epsilon, delta), self._assumed(assumptions)
         )
         variables = self.projection
         marginals = Marginals(
-            dict(zip(variables, shares, strict=True)), self.names, is_exact, samples
+            dict(zip(variables, shares, strict=True)), self.names, is_exact, samples, self._discrete
         )
         marginals.tiny_shares = {variables[place]: Decimal(text) for place, text in tiny.items()}
         return marginals
 
-    def solutions(self, *, assumptions: Literals = ()) -> Iterator[list[int]]:
+    def solutions(self, *, assumptions: Assumptions = ()) -> Iterator[list[int]]:
         """Yields every projected solution once, but none that weighs 0.
 
         Later changes to the session do not reach it. The timeout holds for each wait on its own.
         """
-        return self._stream(self._native.solutions(assumptions), len(self.projection))
+        return self._stream(
+            self._native.solutions(self._assumed(assumptions)), len(self.projection)
+        )
 
-    def cover(self, *, strength: int = 2, assumptions: Literals = ()) -> list[list[int]]:
+    def cover(self, *, strength: int = 2, assumptions: Assumptions = ()) -> list[list[int]]:
         """Finds few solutions that hold every possible combination of `strength` literals.
 
         Raises NoSolutions.
         """
         strength = whole_number("strength", strength, 2**32)
-        return self._with_words(self._native.cover(self._watch(), strength, assumptions))
+        rows = self._native.cover(self._watch(), strength, self._assumed(assumptions))
+        return self._with_names(rows)
 
-    def compile(self, *, format: CircuitFormat = "d4", assumptions: Literals = ()) -> str:
+    def compile(self, *, format: CircuitFormat = "d4", assumptions: Assumptions = ()) -> str:
         """Gives the text of a d-DNNF of the projected solutions, and answers from it afterwards."""
         chosen = _choice("format", format, _native.CircuitFormat.__members__)
-        return self._native.compile(self._watch(), chosen, assumptions)
+        return self._native.compile(self._watch(), chosen, self._assumed(assumptions))
 
     def count(
         self,
         *,
-        assumptions: Literals = (),
+        assumptions: Assumptions = (),
         epsilon: float = 0.8,
         delta: float = 0.2,
         estimate: bool = False,
@@ -249,10 +283,13 @@ class Session:
 
         The count is exact, or else within a factor 1 + epsilon of the truth with probability at
         least 1 - delta. A weighted count is exact, unless `estimate` or the engine "envelope"
-        allows otherwise.
+        allows otherwise. With weighted tables it is rounded, or estimated if they are too wide
+        for that, unless the engine is "exact".
         """
         terms = guarantee(epsilon, delta)
-        return Count(*self._native.count(self._watch(), *terms, assumptions, estimate))
+        return Count(
+            *self._native.count(self._watch(), *terms, self._assumed(assumptions), estimate)
+        )
 
     @overload
     def sample(
@@ -270,7 +307,7 @@ class Session:
         self,
         n: int,
         *,
-        assumptions: Literals = (),
+        assumptions: Assumptions = (),
         epsilon: float = 0.3,
         delta: float = 0.01,
         full: bool = False,
@@ -295,22 +332,37 @@ class Session:
 
         n = whole_number("n", n, 2**64)
         drawn, n = self._native.sample(
-            self._watch(), n, *guarantee(epsilon, delta), assumptions, full, batch, distinct
+            self._watch(),
+            n,
+            *guarantee(epsilon, delta),
+            self._assumed(assumptions),
+            full,
+            batch,
+            distinct,
         )
         if as_array:
             width = self._native.formula.variable_count() if full else len(self.projection)
             return np.frombuffer(drawn, dtype=np.int32).reshape(n, width)
-        return self._with_words(_rows(drawn, n))
+        return self._with_names(_rows(drawn, n))
 
     def _stream(self, solutions: _native.Solutions, width: int) -> Iterator[list[int]]:
         # The batches grow, so that the first few solutions never wait for many more.
         batch = 1
         while rows := _rows(*self._native.take(self._watch(), solutions, batch)):
-            yield from self._with_words(rows)
+            yield from self._with_names(rows)
             batch = min(2 * batch, 1 + 100_000 // (width + 1))
 
-    def _with_words(self, rows: list[list[int]]) -> list[list[int]]:
-        return [Words(row, self._constants) for row in rows] if self._constants else rows
+    def _with_names(self, rows: list[list[int]]) -> list[list[int]]:
+        if self._constants:
+            return [Words(row, self._constants) for row in rows]
+        return [Values(row, self._meanings) for row in rows] if self._discrete else rows
+
+    def _assumed(self, assumptions: Assumptions) -> Literals:
+        if isinstance(assumptions, os.PathLike):
+            return self.load_evidence(assumptions)
+        if isinstance(assumptions, Mapping) and self._discrete:
+            return [f"{name}={value}" for name, value in assumptions.items()]
+        return assumptions
 
     def _watch(self) -> Watch:
         return Watch(self._progress, self._timeout)
