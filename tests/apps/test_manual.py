@@ -55,7 +55,8 @@ class Manual(ProgramTest):
             self.assertEqual(set(completions(command, "f.cnf", "--")), self.options(command))
         self.assertEqual(completions("f.cnf", "--eps"), ["--epsilon"])
         self.assertEqual(
-            completions("sample", "--engine", ""), ["auto", "hashing", "exact", "envelope"]
+            completions("sample", "--engine", ""),
+            ["auto", "hashing", "exact", "envelope", "tables"],
         )
         self.assertEqual(completions("sample", "--full", "--ba"), ["--batch"])
         for words in (("count", ""), ("sample", "-o", ""), ("sample", "-n", "")):

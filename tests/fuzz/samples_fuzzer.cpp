@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/networks/table_builder.hpp"
 #include "formats/samples/sample_reader.hpp"
 #include "quadrat/errors.hpp"
 #include "require.hpp"
@@ -12,7 +13,7 @@
 namespace quadrat::internal {
 namespace {
 
-/// Which forms of samples are read depends on whether a formula has names, and words.
+/// Which forms of samples are read depends on whether a formula has names, words or values.
 std::vector<Formula> formulas() {
   Formula plain;
   plain.variable_count = 4;
@@ -25,7 +26,12 @@ std::vector<Formula> formulas() {
   with_words.projection = {0, 1, 2, 3, 4};
   with_words.names = {{0, "p"}, {1, "x[0]"}};
   with_words.words = {{"p", 0, 1, true}, {"x", 1, 4, false}, {"y z", 5, 64, false}};
-  return {plain, named, with_words};
+  Formula network;
+  TableBuilder builder(network);
+  builder.add_variable(network, "smoke", {"yes", "no"});
+  builder.add_variable(network, "1", {"0", ">=1", "a, b"});
+  network.projection = {0, 1, 3};
+  return {plain, named, with_words, network};
 }
 
 void fuzz(std::string_view bytes, const Formula& formula) {
