@@ -35,7 +35,7 @@ class UaiReader {
     }
     std::vector<Heading> headings;
     while (headings.size() < table_count) headings.push_back(read_heading());
-    for (Heading& heading : headings) read_table(std::move(heading));
+    for (Heading& heading : headings) read_table(heading.where, std::move(heading.scope));
     if (!text_.next().empty()) text_.fail_expecting("nothing after the last table");
 
     if (is_bayesian_) network_.require_bayesian_network(is_unused_);
@@ -71,8 +71,7 @@ class UaiReader {
     return heading;
   }
 
-  void read_table(Heading heading) {
-    auto& [where, scope] = heading;
+  void read_table(std::string_view where, NetworkBuilder::Scope scope) {
     const std::size_t size = network_.checked_size(where, scope);
     read_size(size, where);
     const bool is_conditional = is_bayesian_ && !scope.empty();
