@@ -1,9 +1,6 @@
 #include "circuit/chances.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <limits>
-
+#include "circuit/shares.hpp"
 #include "core/cancellation.hpp"
 
 namespace quadrat::internal {
@@ -46,19 +43,11 @@ Marginals Chances::marginals() const {
     }
   }
 
-  using Limits = std::numeric_limits<double>;
   Marginals marginals{{}, true};
   for (Var var = 0; var < circuit_.variable_count(); ++var) {
     const WideFloat positive = flows[Lit::positive(var).index()];
     const WideFloat negative = flows[Lit::negative(var).index()];
-    const WideFloat share = positive / (positive + negative);
-    // Rounding must not make a variable look fixed.
-    const double least = positive.is_zero() ? 0 : Limits::denorm_min();
-    const double most = negative.is_zero() ? 1 : std::nextafter(1.0, 0.0);
-    marginals.shares.push_back(std::clamp(share.to_double(), least, most));
-    if (!positive.is_zero() && share.to_double() < Limits::min()) {
-      marginals.tiny_shares.emplace(var, share.to_mpf());
-    }
+    add_share(marginals, {positive / (positive + negative), negative.is_zero()});
   }
   return marginals;
 }

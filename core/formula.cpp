@@ -22,6 +22,12 @@ std::vector<Var> Formula::summed_outside_projection() const {
   return indicators;
 }
 
+std::size_t Formula::size_as_clauses() const {
+  std::size_t literals = clauses.literals().size() + xors.literals().size();
+  for (const Table& table : tables) literals += 2 * table.entries->size() * table.scope.size();
+  return literals;
+}
+
 std::optional<Var> Formula::first_negative_weight() const {
   if (!weights) return std::nullopt;
   for (const auto& [var, weight] : weights->listed) {

@@ -82,6 +82,8 @@ struct Formula {
   /// The indicators of weighted tables that are not projected, in rising order. They are summed
   /// over all the same, since a table's weight needs their values.
   std::vector<Var> summed_outside_projection() const;
+  /// About how many literals it has once its tables are spelt out.
+  std::size_t size_as_clauses() const;
   bool is_complex() const { return weights && weights->is_complex; }
   ComplexFraction complex_multiplier() const {
     return {multiplier, weights ? weights->imaginary_multiplier : 0};

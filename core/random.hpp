@@ -26,6 +26,8 @@ enum class Purpose : std::uint32_t {
   deeper_problem = 11,
   circuit_draws = 12,
   covering = 13,
+  table_draws = 14,
+  barren_draws = 15,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that

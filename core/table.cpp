@@ -99,7 +99,8 @@ std::vector<mpq_class> TableEntries::exact(std::size_t first, std::size_t count)
 
 TableEntries TableEntries::unweighted() const {
   TableEntries possible(size());
-  for (std::size_t index = 0; index < size(); ++index) possible.set(index, is_zero(index) ? 0 : 1.0);
+  for (std::size_t index = 0; index < size(); ++index)
+    possible.set(index, is_zero(index) ? 0 : 1.0);
   return possible;
 }
 

@@ -118,9 +118,9 @@ class TableEncoder {
     ClauseList& clauses = encoded_.clauses;
     if (encoded_.variable_count > max_variable_count ||
         clauses.literals().size() + clauses.size() + clause.size() >= max_literal_count) {
-      throw Unsupported(
-          fmt::format("as clauses, the tables would be above the limit of {} variables or {} literals",
-                      max_variable_count, max_literal_count));
+      throw Unsupported(fmt::format(
+          "as clauses, the tables would be above the limit of {} variables or {} literals",
+          max_variable_count, max_literal_count));
     }
     clauses.add(clause);
   }

@@ -54,6 +54,8 @@ class WideFloat {
   /// The bits before the point, or minus the zeros after it. The number must not be 0.
   std::int64_t bit_width() const { return exponent_ + 64; }
   double to_double() const {
+    if (exponent_ > -1023 && exponent_ < 900)
+      return static_cast<double>(mantissa_) * std::bit_cast<double>((exponent_ + 1023) << 52);
     return std::ldexp(static_cast<double>(mantissa_),
                       static_cast<int>(std::clamp<std::int64_t>(exponent_, -2000, 2000)));
   }
@@ -85,6 +87,7 @@ class WideFloat {
             left.exponent_ - 63};
   }
 
+  bool operator==(const WideFloat&) const = default;
   void serialize(auto& archive) { archive(mantissa_, exponent_); }
 
  private:

@@ -94,7 +94,7 @@ struct EngineKind {
   WeightKind weights;
   /// Every engine counts and samples. This says whether it accepts a CompileRequest too.
   bool compiles;
-  /// The engines of a race share delta in this proportion.
+  /// The engines of a race share delta in this proportion. An exact one claims none.
   double claim_to_risk;
   std::unique_ptr<Engine> (*make)(Problem& problem, bool has_rivals);
 

@@ -4,13 +4,13 @@
 #include <cstdint>
 #include <functional>
 #include <string_view>
+#include <vector>
 
+#include "core/parallel/remote_workers.hpp"
 #include "core/progress.hpp"
 #include "quadrat/options.hpp"
 
 namespace quadrat::internal {
-
-class RemoteWorkers;
 
 /// Which engines the user wants.
 using EngineChoice = quadrat::Engine;
@@ -37,6 +37,13 @@ struct Options {
   RemoteWorkers* remote_workers = nullptr;
   /// A second set of them for the search alone, so that long tasks do not delay its barriers.
   RemoteWorkers* remote_searchers = nullptr;
+  /// Engines that stay out of the race, because the caller runs them on the formula's own tables.
+  std::vector<EngineChoice> engines_left_out = {};
+
+  /// Those of other processes too.
+  unsigned worker_count() const {
+    return threads + (remote_workers != nullptr ? remote_workers->size() : 0);
+  }
 };
 
 }  // namespace quadrat::internal

@@ -3,7 +3,6 @@
 #include <functional>
 #include <memory>
 
-#include "core/parallel/remote_workers.hpp"
 #include "core/random.hpp"
 #include "counter/options.hpp"
 #include "preprocess/reduction.hpp"
@@ -35,6 +34,10 @@ struct Problem {
   double share_of_reports = 1;
   /// Without this, every choice in a circuit decides one of the user's variables.
   bool may_branch_on_hidden = true;
+  /// Whether the search may round, and whether it has in a component that it has finished. Every
+  /// count and bound of an engine may then be too low by `ScaledInteger::most_error`.
+  bool may_round = false;
+  mutable bool has_rounded = false;
   /// For the samples of counted components. Only one engine draws at a time.
   mutable RandomStream component_draws{{options.seed, Purpose::exact_draws}, 0};
 
@@ -43,12 +46,6 @@ struct Problem {
   bool is_counted(Var var) const {
     return may_branch_on_hidden ? reduction.role(var) != Role::hidden
                                 : !reduction.may_be_eliminated(var);
-  }
-
-  /// Those of other processes too.
-  unsigned worker_count() const {
-    return options.threads +
-           (options.remote_workers != nullptr ? options.remote_workers->size() : 0);
   }
 };
 

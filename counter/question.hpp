@@ -14,6 +14,8 @@ struct CountRequest {
   /// An engine that estimates is then never ready if it has a rival. It only reports its estimate,
   /// with its bounds.
   bool must_be_exact = false;
+  /// An exact engine may then use floats. No weight is negative.
+  bool may_be_rounded = false;
 };
 
 /// Asks for a circuit of all solutions. Exact marginals and lists are read off one.

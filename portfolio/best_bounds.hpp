@@ -10,6 +10,20 @@
 
 namespace quadrat::internal {
 
+/// The factor must not be negative.
+inline Bounds scaled(Bounds bounds, const mpq_class& factor) {
+  for (mpq_class* number : {&bounds.lower, &bounds.likely_lower, &bounds.upper}) *number *= factor;
+  if (bounds.estimate) *bounds.estimate *= factor;
+  return bounds;
+}
+
+/// The count must be real, and exact if the factor is negative.
+inline Count scaled(Count count, const mpq_class& factor) {
+  if (factor == 0) return {0, true, count.is_satisfiable, 0, 0};
+  for (mpq_class* number : {&count.value, &count.lower, &count.upper}) *number *= factor;
+  return count;
+}
+
 /// The closest of the bounds that engines have told, from any thread: "Bounds of a stopped run" in
 /// docs/guarantees.md.
 class BestBounds {
@@ -22,6 +36,16 @@ class BestBounds {
     best.upper = std::min(best.upper, found.upper);
     if (found.estimate) best.estimate = found.estimate;
     if (std::exchange(best_, best) != best && listener_) listener_(best);
+  }
+
+  /// Moves an estimate into certain bounds that nearly meet, which can only bring it closer.
+  Count narrowed(Count count) {
+    const std::lock_guard lock(mutex_);
+    if (!best_ || count.is_exact || count.rounding_error > 0) return count;
+    if (1000 * (best_->upper - best_->lower) > best_->lower) return count;
+    for (mpq_class* number : {&count.value, &count.lower, &count.upper})
+      *number = std::clamp(*number, best_->lower, best_->upper);
+    return count;
   }
 
   /// It had the guarantee of an earlier question.

@@ -6,10 +6,12 @@
 #include <array>
 #include <string_view>
 
+#include "core/rounding.hpp"
 #include "counter/envelope/envelope_engine.hpp"
 #include "counter/frontier/frontier_engine.hpp"
 #include "counter/hashing/hashing_engine.hpp"
 #include "counter/search/search_engine.hpp"
+#include "counter/tables/tables_engine.hpp"
 #include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
@@ -17,10 +19,7 @@ namespace {
 
 /// The first gets a head start, and each may use the components that an earlier one has counted.
 constexpr std::array portfolio{
-    search_engine,
-    frontier_engine,
-    hashing_engine,
-    envelope_engine,
+    search_engine, frontier_engine, tables_engine, hashing_engine, envelope_engine,
 };
 
 }  // namespace
@@ -42,11 +41,27 @@ void require_an_engine(EngineChoice choice, WeightKind weights) {
                                        chosen->weights == WeightKind::none ? "" : kind));
 }
 
+CountRequest count_request(const Formula& formula, const Options& options,
+                           const Guarantee& guarantee, bool may_estimate) {
+  guarantee.validate();
+  const WeightKind weights = weight_kind(formula);
+  require_an_engine(options.engine, weights);
+  may_estimate |= formula.has_weighted_tables();
+  return {guarantee, weights != WeightKind::none && !may_estimate,
+          may_estimate && weights <= WeightKind::not_negative &&
+              options.engine != EngineChoice::exact &&
+              guarantee.epsilon >= 2 * most_rounding_error};
+}
+
 std::vector<std::unique_ptr<Engine>> make_engines(Problem& problem, const Question& question) {
   std::vector<EngineKind> kinds(portfolio.begin(), portfolio.end());
-  std::erase_if(kinds, [&](const EngineKind& kind) { return !kind.accepts(question); });
+  std::erase_if(kinds, [&](const EngineKind& kind) {
+    return !kind.accepts(question) ||
+           std::ranges::count(problem.options.engines_left_out, kind.choice) > 0;
+  });
+  const EngineChoice choice = problem.options.engine;
   const auto is_chosen = [&](const EngineKind& kind) {
-    return kind.choice == problem.options.engine;
+    return kind.choice == choice || (choice == EngineChoice::exact && kind.claim_to_risk == 0);
   };
   if (std::ranges::any_of(kinds, is_chosen)) std::erase_if(kinds, std::not_fn(is_chosen));
   std::erase_if(kinds, [&](const EngineKind& kind) { return kind.weights < problem.weights; });

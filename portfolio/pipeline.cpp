@@ -8,7 +8,9 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/rounding.hpp"
 #include "counter/joined_circuit.hpp"
+#include "counter/search/scaled_integer.hpp"
 #include "portfolio/best_bounds.hpp"
 #include "portfolio/engines.hpp"
 #include "portfolio/scheduler.hpp"
@@ -32,6 +34,18 @@ mpq_class weight_of_all_points(const Reduction& reduction) {
     }
   }
   return weighted.value() * all_points(others);
+}
+
+mpq_class above_rounding(const mpq_class& number) {
+  return number + number * mpq_class(2 * ScaledInteger::most_error);
+}
+
+/// For a count that may have a factor that the search has rounded.
+Count after_rounding(Count count) {
+  if (count.is_exact && count.value > 0)
+    return rounded_count(count.value, ScaledInteger::most_error);
+  if (count.rounding_error == 0) count.upper = above_rounding(count.upper);
+  return count;
 }
 
 /// More workers give another support. The threads must not change one that is the answer, nor what
@@ -67,7 +81,7 @@ struct Pipeline::Prepared {
           !options.keeps_projection || formula.projected_count() < formula.variable_count;
       race.emplace(make_engines(problem, question),
                    Scheduler::Literals{formula.clauses.literals().size(), reduction.cnf().size()},
-                   problem.worker_count(), problem.options.progress);
+                   problem.options.worker_count(), problem.options.progress);
     }
     return *race;
   }
@@ -104,8 +118,8 @@ Pipeline::Prepared& Pipeline::prepared(Effort effort) {
     if (!prepared_->scheduler(*formula_, CountRequest()).solves_within(spent)) prepared_.reset();
     return prepared_ != nullptr;
   };
-  const bool may_search = effort == Effort::enough && options_.engine != EngineChoice::hashing &&
-                          options_.engine != EngineChoice::envelope;
+  const bool may_search = effort == Effort::enough && (options_.engine == EngineChoice::automatic ||
+                                                       options_.engine == EngineChoice::exact);
   Techniques techniques = Techniques::of(options_.support);
   if (options_.keeps_projection) techniques = techniques.keeping_projection();
   techniques.workers = padoa_workers(*formula_, options_, effort);
@@ -124,11 +138,21 @@ void Pipeline::adopt(Effort effort, Preprocessed result) {
   }
   prepared_ = std::make_unique<Prepared>(std::move(options), *formula_, effort, std::move(result));
   prepared_->problem.share_of_reports = std::exp2(-static_cast<double>(++generations_));
+  prepared_->problem.may_round = may_round_;
   const Reduction& reduction = prepared_->reduction;
   options_.remark(
       fmt::format("preprocessed to {} support variables, {} free variables and {} clauses",
                   prepared_->problem.schedule->support().size(), reduction.free_variable_count(),
                   reduction.cnf().clauses.size()));
+}
+
+void Pipeline::settle_rounding(const CountRequest& request) {
+  // Counts without weights are short, and stay exact.
+  const bool may_round = request.may_be_rounded && formula_->weights;
+  if (may_round_ && !may_round) prepared_.reset();
+  if (prepared_ && prepared_->race) return;
+  may_round_ = may_round;
+  if (prepared_) prepared_->problem.may_round = may_round;
 }
 
 auto Pipeline::answer(auto question) {
@@ -189,9 +213,9 @@ SimplifiedFormula Pipeline::simplify() {
 
 Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const Bounds&)>& tell,
                       bool may_estimate) {
-  guarantee.validate();
+  const CountRequest request = count_request(*formula_, options_, guarantee, may_estimate);
+  settle_rounding(request);
   const WeightKind weights = weight_kind(*formula_);
-  require_an_engine(options_.engine, weights);
   if (tell && weights == WeightKind::none && !prepared_) {
     tell({0, 0, formula_->multiplier * all_points(formula_->projected_count())});
   }
@@ -199,17 +223,15 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
   // It lasts as long as an engine may call on it.
   const auto best = std::make_shared<BestBounds>();
   best->listen(tell);
-  const CountRequest request{guarantee, weights != WeightKind::none && !may_estimate};
   return *answer([&](Prepared& state, const auto& interlude) -> std::optional<Count> {
     const ComplexFraction scale = formula_->complex_multiplier() * state.reduction.complex_factor();
     const mpq_class& factor = scale.real;
     state.bounds.forget_estimate();
     if (tell && weights <= WeightKind::not_negative) {
       state.bounds.note({0, 0, weight_of_all_points(state.reduction)});
-      state.bounds.listen([best, factor](Bounds bounds) {
-        if (bounds.estimate) *bounds.estimate *= factor;
-        best->note({bounds.lower * factor, bounds.likely_lower * factor, bounds.upper * factor,
-                    bounds.estimate});
+      state.bounds.listen([best, factor, may_round = may_round_](Bounds bounds) {
+        if (may_round) bounds.upper = above_rounding(bounds.upper);
+        best->note(scaled(std::move(bounds), factor));
       });
     }
     const std::optional<Count> found =
@@ -220,18 +242,28 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
       const auto [real, imaginary] = scale * ComplexFraction(found->value, found->imaginary);
       return Count{real, true, found->is_satisfiable, real, real, imaginary};
     }
-    return Count{found->value * factor, found->is_exact, found->is_satisfiable,
-                 found->lower * factor, found->upper * factor};
+    const Count count = state.bounds.narrowed(*found);
+    return scaled(state.problem.has_rounded ? after_rounding(count) : count, factor);
   });
 }
 
-SamplingMethod Pipeline::sample(const SampleRequest& request, bool full, const SampleSink& sink) {
+bool Pipeline::gets_ready_within(const Question& question, Work work) {
+  if (const auto* request = std::get_if<CountRequest>(&question)) settle_rounding(*request);
+  return answer([&](Prepared& state, const auto& interlude) {
+    return state.scheduler(*formula_, question).gets_ready_within(question, work, interlude);
+  });
+}
+
+void Pipeline::require_samples(const SampleRequest& request) const {
   if (!options_.will_sample) throw std::logic_error("this pipeline was set up only to count");
   request.guarantee.validate();
-  const WeightKind weights = weight_kind(*formula_);
-  require_an_engine(options_.engine, weights);
+  require_an_engine(options_.engine, weight_kind(*formula_));
   formula_->require_chances();
+}
 
+SamplingMethod Pipeline::sample(const SampleRequest& request, bool full, const SampleSink& sink) {
+  require_samples(request);
+  const WeightKind weights = weight_kind(*formula_);
   const std::vector<Var> shown = full ? formula_->all_variables() : formula_->projected_variables();
   return *answer([&](Prepared& state, const auto& interlude) {
     if (state.reduction.is_refuted()) throw NoSolutions();

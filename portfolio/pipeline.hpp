@@ -26,7 +26,7 @@ class Pipeline {
                     Inprocessing::Pace pace = {});
   explicit Pipeline(Formula formula, Options options = {}, Inprocessing::Pace pace = {})
       : Pipeline(std::make_shared<const Formula>(std::move(formula)), std::move(options), pace) {}
-  ~Pipeline();
+  virtual ~Pipeline();
 
   const Formula& formula() const { return *formula_; }
 
@@ -37,14 +37,19 @@ class Pipeline {
   SimplifiedFormula simplify();
 
   /// Each call makes random choices of its own. `tell` hears of closer bounds as they are found.
-  /// A weighted count is exact unless it `may_estimate`, or the envelope is the chosen engine.
+  /// A weighted count is exact unless it `may_estimate`, has tables, or the envelope is the chosen
+  /// engine.
   /// Throws Unsupported if the chosen engine cannot answer.
-  Count count(const Guarantee& guarantee = {}, const std::function<void(const Bounds&)>& tell = {},
-              bool may_estimate = false);
+  virtual Count count(const Guarantee& guarantee = {},
+                      const std::function<void(const Bounds&)>& tell = {},
+                      bool may_estimate = false);
 
   /// Samples cover the projection, or with `full` all variables. Throws NoSolutions, and
   /// Unsupported also for negative weights. The guarantee is proved for each call on its own.
-  SamplingMethod sample(const SampleRequest& request, bool full, const SampleSink& sink);
+  virtual SamplingMethod sample(const SampleRequest& request, bool full, const SampleSink& sink);
+
+  /// Works towards the answer for about this long. Once it returns true, the answer is at hand.
+  bool gets_ready_within(const Question& question, Work work);
 
   // These need options that keep the projection.
 
@@ -55,13 +60,20 @@ class Pipeline {
   ProjectedCnf projected_cnf();
 
   /// A rough measure of its work so far.
-  double spent() const;
+  virtual double spent() const;
+
+ protected:
+  const Options& options() const { return options_; }
+  /// Throws if no engine could draw them.
+  void require_samples(const SampleRequest& request) const;
 
  private:
   struct Prepared;
 
   Prepared& prepared(Effort effort);
   Reduction reduced(Effort effort);
+  /// Starts afresh if an exact count is wanted from a search that has been allowed to round.
+  void settle_rounding(const CountRequest& request);
   void adopt(Effort effort, Preprocessed result);
   /// Calls `question(state, interlude)`, and again for each smaller formula that inprocessing finds
   /// meanwhile.
@@ -73,6 +85,7 @@ class Pipeline {
   Inprocessing inprocessing_;
   /// How many formulas engines have been given.
   unsigned generations_ = 0;
+  bool may_round_ = false;
   double spent_on_earlier_ = 0;
   std::unique_ptr<Prepared> prepared_;
 };

@@ -64,7 +64,7 @@ std::optional<Count> Scheduler::count(const CountRequest& request, const Interlu
   if (!work_until_one_is_ready(request, interlude)) return std::nullopt;
   Engine* const first = best_ready();
   Count found = first->count();
-  if (!found.is_exact && has_work_left()) {
+  if (!found.is_exact && found.rounding_error == 0 && has_work_left()) {
     if (found.value <= few_solutions * counted_factor()) {
       play_round(last_round);
     } else if (engines_.front().get() != first) {
@@ -72,7 +72,8 @@ std::optional<Count> Scheduler::count(const CountRequest& request, const Interlu
       engines_.front()->work(std::exchange(last_turn_, 0));
     }
     if (best_ready() != first) {
-      if (Count later = best_ready()->count(); later.is_exact) found = std::move(later);
+      if (Count later = best_ready()->count(); later.is_exact || later.rounding_error > 0)
+        found = std::move(later);
     }
   }
   withdraw_question();
@@ -117,14 +118,17 @@ std::optional<SamplingMethod> Scheduler::sample(const SampleRequest& request, co
 
 std::optional<CountedComponents> Scheduler::compile(const CompileRequest& request,
                                                     const Interlude& interlude) {
-  const auto is_stuck = [](const auto& engine) { return engine->forecast().is_stuck; };
-  const auto is_over = [&](double length) {
-    return (interlude && interlude(length)) || elapsed_ >= static_cast<double>(request.work) ||
-           std::ranges::all_of(engines_, is_stuck);
-  };
   room_ = request.bytes;
-  if (!work_until_one_is_ready(request, is_over)) return std::nullopt;
+  if (!gets_ready_within(request, request.work, interlude)) return std::nullopt;
   return best_ready()->counted_components();
+}
+
+bool Scheduler::gets_ready_within(const Question& question, Work work, const Interlude& interlude) {
+  const auto is_stuck = [](const auto& engine) { return engine->forecast().is_stuck; };
+  return work_until_one_is_ready(question, [&](double length) {
+    return (interlude && interlude(length)) || elapsed_ >= static_cast<double>(work) ||
+           std::ranges::all_of(engines_, is_stuck);
+  });
 }
 
 bool Scheduler::work_until_one_is_ready(const Question& question, const Interlude& interlude) {

@@ -53,6 +53,10 @@ class Scheduler {
   std::optional<CountedComponents> compile(const CompileRequest& request,
                                            const Interlude& interlude = {});
 
+  /// Returns false also once the engines have had this much work, or are all stuck. None of them
+  /// may be one that estimates, since that would go on from its commitment.
+  bool gets_ready_within(const Question& question, Work work, const Interlude& interlude = {});
+
   /// About how long it has let the engines work, for all questions.
   double spent() const { return spent_; }
 

@@ -8,7 +8,9 @@
 
 #include "core/cancellation.hpp"
 #include "portfolio/engines.hpp"
+#include "portfolio/table_pipeline.hpp"
 #include "queries/completer.hpp"
+#include "queries/exact_marginals.hpp"
 #include "queries/places.hpp"
 #include "sampler/circuit_sampler.hpp"
 
@@ -28,6 +30,12 @@ SampleRequest samples_for(const Guarantee& marginals, std::size_t variables) {
           {above_zero(marginals.epsilon / 2), above_zero(marginals.delta / 2)}};
 }
 
+Formula without_solutions(Formula formula, const std::unordered_set<Bits>& solutions) {
+  for (const Bits& solution : solutions)
+    formula.clauses.add(projected_literals(formula, ~solution));
+  return formula;
+}
+
 }  // namespace
 
 Workspace::Workspace(const Formula& formula, Options options)
@@ -45,7 +53,7 @@ void Workspace::note_new_weights() {
 
 Pipeline& Workspace::pipeline_under(const Assumptions& assumptions) {
   if (const auto known = pipelines_.find(assumptions); known != pipelines_.end())
-    return known->second;
+    return *known->second;
   if (!assumptions.empty()) {
     std::erase_if(pipelines_, [](const auto& entry) { return !entry.first.empty(); });
   }
@@ -55,9 +63,8 @@ Pipeline& Workspace::pipeline_under(const Assumptions& assumptions) {
   if (pipelines_made_++ > 0) {
     options.seed = RandomStream({options.seed, Purpose::later_pipeline}, pipelines_made_).word();
   }
-  return pipelines_
-      .try_emplace(assumptions, share_assuming(formula_, assumptions), std::move(options))
-      .first->second;
+  auto pipeline = make_pipeline(share_assuming(formula_, assumptions), std::move(options));
+  return *(pipelines_[assumptions] = std::move(pipeline));
 }
 
 void Workspace::with_pipeline(const Assumptions& assumptions,
@@ -83,11 +90,11 @@ void Workspace::ask_pipeline(const Assumptions& assumptions,
   });
 }
 
-Reasoner* Workspace::guarded(const std::function<Reasoner*()>& compile) {
+auto Workspace::guarded(auto compile) {
   try {
-    Reasoner* const reasoner = compile();
+    auto result = compile();
     throw_if_cancelled();
-    return reasoner;
+    return result;
   } catch (...) {
     circuits_.drop_unfinished();
     throw;
@@ -95,7 +102,7 @@ Reasoner* Workspace::guarded(const std::function<Reasoner*()>& compile) {
 }
 
 bool Workspace::may_use_circuits() {
-  return !formula_.is_complex() &&
+  return !formula_.is_complex() && !formula_.has_weighted_tables() &&
          (options_.engine == EngineChoice::automatic || options_.engine == EngineChoice::exact);
 }
 
@@ -136,7 +143,7 @@ SamplingMethod Workspace::sample(const Assumptions& assumptions, const SampleReq
   if (reasoner == nullptr) {
     ask_pipeline(assumptions, [&](Pipeline& pipeline) {
       method = pipeline.sample(request, full, sink);
-      return method == SamplingMethod::trace;
+      return method <= SamplingMethod::tables;
     });
     return method;
   }
@@ -162,16 +169,30 @@ SamplingMethod Workspace::sample_distinct(const Assumptions& assumptions,
   const SampleRequest with_repeats{
       wants_more ? whole_above(2 * static_cast<double>(request.samples) + 64) : 0,
       {above_zero(std::expm1(std::log1p(request.guarantee.epsilon) / 2)), request.guarantee.delta}};
-  std::uint64_t repeats = 0;
-  const SamplingMethod method =
-      sample(assumptions, with_repeats, full, [&](std::span<const Lit> sample) {
-        if (given.insert(projected_values(formula_, sample)).second) {
-          give(sample);
-        } else {
-          ++repeats;
-        }
-        return wants_more && repeats < 64 + given.size();
-      });
+  const auto draw_from = [&](Workspace& workspace) {
+    std::uint64_t repeats = 0;
+    return workspace.sample(assumptions, with_repeats, full, [&](std::span<const Lit> sample) {
+      if (given.insert(projected_values(formula_, sample)).second) {
+        give(sample);
+      } else {
+        ++repeats;
+      }
+      return wants_more && repeats < 64 + given.size();
+    });
+  };
+  const SamplingMethod method = draw_from(*this);
+  // A circuit lacks the weights of tables, so clauses rule out what has been given.
+  while (wants_more && formula_.has_weighted_tables()) {
+    const Formula rest = without_solutions(formula_, given);
+    Options options = options_;
+    options.seed = next_stream().word();
+    Workspace workspace(rest, std::move(options));
+    try {
+      draw_from(workspace);
+    } catch (const NoSolutions&) {
+      wants_more = false;
+    }
+  }
   if (!wants_more) return method;
 
   const std::unique_ptr<Lister> all = lister(assumptions);
@@ -199,42 +220,48 @@ Marginals Workspace::marginals(const Assumptions& assumptions, const Guarantee& 
   if (guarantee.epsilon >= 1) throw std::invalid_argument("epsilon must be below 1 for marginals");
   formula_.require_chances();
   const SampleRequest request = samples_for(guarantee, formula_.projected_count());
-  if (!may_use_circuits()) return estimate_marginals(assumptions, request);
+  if (options_.engine == EngineChoice::hashing || options_.engine == EngineChoice::envelope)
+    return estimate_marginals(assumptions, request).first;
 
   // Exact shares are worth a few seconds, and the time that even the cheapest samples would take.
-  const double head_start = 3e9 + 20 * static_cast<double>(request.samples) *
-                                      static_cast<double>(formula_.projected_count());
-  Reasoner* reasoner = guarded([&] {
+  double worth = 3e9 + 20 * static_cast<double>(request.samples) *
+                           static_cast<double>(formula_.projected_count());
+  if (options_.engine == EngineChoice::exact) worth = HUGE_VAL;
+  ExactMarginals exact(formula_, assumptions, options_, circuits_);
+  std::optional<Marginals> found = guarded([&]() -> std::optional<Marginals> {
+    if (!may_use_circuits()) return exact.find_within(worth);
     circuits_.catch_up(assumptions);
-    if (Reasoner* const found = circuits_.find(assumptions)) return found;
-    const bool must_be_exact = options_.engine == EngineChoice::exact;
-    return circuits_.compile(assumptions, must_be_exact ? unlimited : whole_above(head_start));
+    Reasoner* const reasoner = circuits_.find(assumptions);
+    return reasoner != nullptr ? reasoner->chances(assumptions).marginals()
+                               : exact.find_within(worth);
   });
-  if (reasoner == nullptr) {
-    Marginals estimate = estimate_marginals(assumptions, request);
-    // If the samples came from a trace, the circuit is most likely within reach too.
-    reasoner =
-        guarded([&] { return circuits_.compile(assumptions, whole_above(3 * exact_work_)); });
-    if (reasoner == nullptr) return estimate;
-  }
-  return reasoner->chances(assumptions).marginals();
+  if (found) return std::move(*found);
+
+  const auto estimate = estimate_marginals(assumptions, request);
+  // If the samples came from an exact engine, its way to the shares is most likely within reach
+  // too.
+  if (estimate.second == SamplingMethod::trace)
+    found = guarded([&] { return exact.from_circuit(3 * exact_work_); });
+  if (estimate.second == SamplingMethod::tables) found = exact.from_tables(3 * exact_work_);
+  return found.value_or(estimate.first);
 }
 
-Marginals Workspace::estimate_marginals(const Assumptions& assumptions,
-                                        const SampleRequest& request) {
+std::pair<Marginals, SamplingMethod> Workspace::estimate_marginals(const Assumptions& assumptions,
+                                                                   const SampleRequest& request) {
   if (request.samples >= whole_above(0x1p62)) {
     throw Unsupported(
         "so small an epsilon would take over 10^18 samples; it needs the exact engine");
   }
   Marginals estimate{std::vector<double>(formula_.projected_count()), false, request.samples};
-  sample(assumptions, request, false, [&](std::span<const Lit> sample) {
-    for (std::size_t place = 0; place < sample.size(); ++place) {
-      estimate.shares[place] += sample[place].is_positive() ? 1 : 0;
-    }
-    return true;
-  });
+  const SamplingMethod method =
+      sample(assumptions, request, false, [&](std::span<const Lit> sample) {
+        for (std::size_t place = 0; place < sample.size(); ++place) {
+          estimate.shares[place] += sample[place].is_positive() ? 1 : 0;
+        }
+        return true;
+      });
   for (double& share : estimate.shares) share /= static_cast<double>(request.samples);
-  return estimate;
+  return {std::move(estimate), method};
 }
 
 std::unique_ptr<Lister> Workspace::lister(const Assumptions& assumptions) {

@@ -32,8 +32,7 @@ class Workspace {
   /// "Distinct samples" in docs/guarantees.md.
   SamplingMethod sample_distinct(const Assumptions& assumptions, const SampleRequest& request,
                                  bool full, const SampleSink& sink);
-  /// Asks the portfolio for a circuit, and failing that for samples: "Marginals" in
-  /// docs/guarantees.md.
+  /// Tries for exact ones, and failing that asks for samples: "Marginals" in docs/guarantees.md.
   Marginals marginals(const Assumptions& assumptions, const Guarantee& guarantee);
   std::unique_ptr<Lister> lister(const Assumptions& assumptions);
   std::shared_ptr<const Circuit> compile(const Assumptions& assumptions);
@@ -46,15 +45,17 @@ class Workspace {
   /// `question` returns whether the exact engine has answered.
   void ask_pipeline(const Assumptions& assumptions, const std::function<bool(Pipeline&)>& question);
   /// Drops the compilations that an exception or a late cancellation has cut short.
-  Reasoner* guarded(const std::function<Reasoner*()>& compile);
-  Marginals estimate_marginals(const Assumptions& assumptions, const SampleRequest& request);
+  auto guarded(auto compile);
+  /// Also tells how the samples were drawn.
+  std::pair<Marginals, SamplingMethod> estimate_marginals(const Assumptions& assumptions,
+                                                          const SampleRequest& request);
   RandomStream next_stream();
 
   const Formula& formula_;
   Options options_;
   /// One for the formula, and one for the latest assumptions. A clause or an assumption can undo a
   /// simplification, so each needs its own.
-  std::map<Assumptions, Pipeline> pipelines_;
+  std::map<Assumptions, std::unique_ptr<Pipeline>> pipelines_;
   std::uint64_t pipelines_made_ = 0;
   Circuits circuits_;
   std::uint64_t streams_ = 0;

@@ -23,6 +23,8 @@ struct SampleRequest {
 enum class SamplingMethod {
   /// Follows the trace of an exact count. Exactly uniform, or in proportion to weight.
   trace,
+  /// Walks down dense tables. Exactly uniform, or in proportion to weight.
+  tables,
   /// Draws from a list of all solutions. Exactly uniform.
   listing,
   /// Keeps the random points that are solutions. Exactly uniform.
@@ -44,6 +46,8 @@ inline std::string_view name_of(SamplingMethod method) {
   switch (method) {
     case SamplingMethod::trace:
       return "trace";
+    case SamplingMethod::tables:
+      return "dense tables";
     case SamplingMethod::listing:
       return "listing";
     case SamplingMethod::rejection:

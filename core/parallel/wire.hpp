@@ -3,6 +3,7 @@
 // Values to bytes and back. All ranks run the same program, so plain data travels as it is.
 
 #include <cereal/archives/binary.hpp>
+#include <cereal/types/map.hpp>
 #include <cereal/types/optional.hpp>
 #include <cereal/types/string.hpp>
 #include <cereal/types/utility.hpp>
@@ -16,6 +17,7 @@
 #include "core/bits.hpp"
 #include "core/cnf.hpp"
 #include "core/flat_array.hpp"
+#include "core/table.hpp"
 #include "core/weights.hpp"
 
 namespace cereal {
@@ -42,6 +44,14 @@ inline void load(BinaryInputArchive& read, mpz_class& number) {
   number.set_str(digits, 16);
 }
 
+inline void save(BinaryOutputArchive& write, const mpq_class& number) {
+  write(number.get_num(), number.get_den());
+}
+
+inline void load(BinaryInputArchive& read, mpq_class& number) {
+  read(number.get_num(), number.get_den());
+}
+
 }  // namespace cereal
 
 namespace quadrat::internal {
@@ -62,6 +72,17 @@ void serialize(auto& archive, GaussianInteger& number) { archive(number.real, nu
 template <class Archive, class Number>
 void serialize(Archive& archive, WeightPair<Number>& weight) {
   archive(weight.positive, weight.negative);
+}
+
+inline void save(cereal::BinaryOutputArchive& write,
+                 const std::shared_ptr<const TableEntries>& entries) {
+  write(*entries);
+}
+
+inline void load(cereal::BinaryInputArchive& read, std::shared_ptr<const TableEntries>& entries) {
+  TableEntries own;
+  read(own);
+  entries = std::make_shared<const TableEntries>(std::move(own));
 }
 
 template <class Value>

@@ -67,13 +67,10 @@ class ClausesByDepth {
         layout_(layout),
         bit_of_(cnf.variable_count),
         ending_at_(cnf.variable_count, [&](auto emit) {
-          std::vector<Depth> depths(cnf.variable_count);
-          for (Depth depth = 0; depth < depths.size(); ++depth) {
-            depths[layout.variables[depth]] = depth;
-          }
           for (ClauseId id = 0; id < cnf.clauses.size(); ++id) {
             Depth deepest = 0;
-            for (const Lit lit : cnf.clauses[id]) deepest = std::max(deepest, depths[lit.var()]);
+            for (const Lit lit : cnf.clauses[id])
+              deepest = std::max(deepest, layout.depths[lit.var()]);
             emit(deepest, id);
           }
         }) {}

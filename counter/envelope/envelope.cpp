@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/product.hpp"
+#include "core/rounding.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -56,14 +57,16 @@ Envelope::Envelope(std::shared_ptr<const EnvelopeProblem> problem, const Recipe&
       schedule_({problem_, &problem_->cnf},
                 {layout.variables.begin(), layout.variables.begin() + layout.drawn}),
       factors_(layout.drawn),
+      depths_(layout.depths),
       log_upper_(bound.value()),
       upper_(rational_power(log_upper_ + grid)) {
   meter.charge(20'000 + 40 * problem_->cnf.size());
   if (!bound.is_in_range()) throw std::logic_error("the numbers of an envelope are out of range");
   if (layout.is_tight) {
     // Lemma 6 of docs/guarantees.md.
-    const mpq_class lower = rational_power(log_upper_ - 32 * grid * layout.drawn - grid);
-    mpz_cdiv_q(least_.get_mpz_t(), lower.get_num_mpz_t(), lower.get_den_mpz_t());
+    const auto roundings =
+        static_cast<double>(std::size_t{32} * layout.drawn + 2 * problem_->tables.size() + 1);
+    least_ = ceiling_of(rational_power(log_upper_ - roundings * grid));
   }
   for (Depth depth = 0; depth < layout.drawn; ++depth) {
     for (auto id = layout.buckets[depth].begin; id < layout.buckets[depth].end; ++id) {
@@ -73,6 +76,7 @@ Envelope::Envelope(std::shared_ptr<const EnvelopeProblem> problem, const Recipe&
     }
   }
   const std::size_t words = mpz_size(upper_.get_num_mpz_t()) + layout.drawn / 2;
+  for (const BitTable& table : problem_->tables) work_to_keep_ += 20 + 2 * table.bits.size();
   work_to_keep_ += 1000 + 4 * words * static_cast<Work>(std::sqrt(words));
 }
 
@@ -104,10 +108,39 @@ bool Envelope::keeps(std::span<const std::uint32_t> words, RandomStream& random)
       weight.multiply_by(pair->of(Lit::of(var, value)));
     }
   }
-  const mpz_class due = weight.value() * upper_.get_den() << mp_bitcnt_t{chance_bits} * depths();
-  const mpz_class given = reach.value() * upper_.get_num();
+  mpz_class due = weight.value() * upper_.get_den() << mp_bitcnt_t{chance_bits} * depths();
+  mpz_class given = reach.value() * upper_.get_num();
+  const std::uint64_t coin = random.word();
+  if (!problem_->tables.empty()) {
+    // Exact entries are slow to get, so floats decide unless the coin is within their error.
+    constexpr std::uint64_t most_error = std::uint64_t{1} << 36U;
+    WideFloat rounded = WideFloat(due) / WideFloat(given);
+    for (const BitTable& table : problem_->tables)
+      rounded = rounded * table.source->magnitude(place_in(table, words)).scaled(table.exponent);
+    const std::uint64_t boundary = rounded.leading_fraction();
+    if (~boundary > most_error && std::max(coin, boundary) - std::min(coin, boundary) > most_error)
+      return coin < boundary;
+    Product<mpq_class> entries;
+    for (const BitTable& table : problem_->tables) {
+      entries.multiply_by(table.source->exact(place_in(table, words)) *
+                          WideFloat(1).scaled(table.exponent).to_fraction());
+    }
+    const mpq_class exact = entries.value();
+    due *= exact.get_num();
+    given *= exact.get_den();
+  }
   if (due > given) throw std::logic_error("a solution sticks out of the envelope");
-  return random.picks_first(due, given - due);
+  return random.picks_first(due, given - due, coin);
+}
+
+std::uint32_t Envelope::place_in(const BitTable& table,
+                                 std::span<const std::uint32_t> words) const {
+  std::size_t code = 0;
+  for (std::size_t bit = 0; bit < table.bits.size(); ++bit) {
+    const Depth depth = depths_[table.bits[bit]];
+    code |= std::size_t{words[depth / word_bits] >> depth % word_bits & 1U} << bit;
+  }
+  return table.place_of(code).value();
 }
 
 std::shared_ptr<const Envelope> build_envelope(std::shared_ptr<const EnvelopeProblem> problem,

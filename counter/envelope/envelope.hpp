@@ -81,10 +81,14 @@ class Envelope {
   Work work_to_keep() const { return work_to_keep_; }
 
  private:
+  std::uint32_t place_in(const BitTable& table, std::span<const std::uint32_t> words) const;
+
   std::shared_ptr<const EnvelopeProblem> problem_;
   Recipe recipe_;
   Schedule schedule_;
   std::vector<std::vector<Factor>> factors_;
+  /// For each variable.
+  std::vector<Depth> depths_;
   double log_upper_;
   mpz_class least_;
   mpq_class upper_;

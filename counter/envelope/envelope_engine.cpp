@@ -27,18 +27,17 @@ bool has_model(const Cnf& cnf) {
 
 class EnvelopeEngine final : public Engine {
  public:
-  EnvelopeEngine(Problem& problem, bool has_rivals)
-      : problem_(problem),
-        options_(problem.options),
+  EnvelopeEngine(EnvelopeJob job, bool has_rivals)
+      : job_(std::move(job)),
+        options_(job_.options),
         has_rivals_(has_rivals),
         clock_({options_.seed, Purpose::envelope_clock}, 0),
-        risk_left_(problem.share_of_reports) {}
+        risk_left_(job_.share_of_reports) {}
 
   void pose(const Question& question) override {
     question_ = question;
-    if (only_informs())
-      std::get<CountRequest>(question_).guarantee.delta *= problem_.share_of_reports;
-    pace_.emplace(problem_.reduction.cnf().size(), only_informs());
+    if (only_informs()) std::get<CountRequest>(question_).guarantee.delta *= job_.share_of_reports;
+    pace_.emplace(job_.size, only_informs());
     const bool samples_again = count_request() == nullptr && work_per_sample_.has_value();
     phase_ = samples_again ? Phase::ready : Phase::exploring;
     if (!samples_again) begin_job();
@@ -57,7 +56,7 @@ class EnvelopeEngine final : public Engine {
 
   Forecast forecast() const override {
     if (phase_ == Phase::ready) {
-      return {Stage::ready, work_per_sample_.value_or(0) / problem_.worker_count()};
+      return {Stage::ready, work_per_sample_.value_or(0) / options_.worker_count()};
     }
     if (!turns_.is_paused() || !pace_->is_on_course()) return {Stage::exploring};
     return {.stage = Stage::on_course, .work = pace_->expected()};
@@ -67,7 +66,7 @@ class EnvelopeEngine final : public Engine {
 
   void keep_within(std::size_t bytes) override {
     constexpr std::size_t least_per_literal = 300;
-    has_room_ = bytes / least_per_literal >= problem_.reduction.cnf().size();
+    has_room_ = bytes / least_per_literal >= job_.size;
     if (sampler_) sampler_->keep_within(bytes);
   }
 
@@ -91,12 +90,12 @@ class EnvelopeEngine final : public Engine {
     constexpr double most_at_once = 4096;
     while (samples > 0) {
       const double at_once =
-          problem_.worker_count() * std::clamp(work_at_once / work_per_hit(), 1.0, most_at_once);
+          options_.worker_count() * std::clamp(work_at_once / work_per_hit(), 1.0, most_at_once);
       std::vector<Model> models(std::min(static_cast<std::uint64_t>(at_once), samples),
-                                Model(problem_.reduction.cnf().variable_count));
+                                Model(variable_count_));
       samples -= models.size();
       sampler_->sample(own_components(), models, samples);
-      draw_components(problem_, division_.left_out, models);
+      job_.finish(division_.left_out, models);
       if (!sink(models)) break;
     }
     return SamplingMethod::envelope;
@@ -155,16 +154,18 @@ class EnvelopeEngine final : public Engine {
 
   /// Returns false if the count is 0. Draws would never show that, but a rival will.
   bool set_up() {
-    const EnvelopeProblem whole = envelope_problem(problem_.reduction);
-    if (problem_.reduction.is_refuted() || (!has_rivals_ && !has_model(whole.cnf))) {
-      tally_ = {0, true, has_model(problem_.reduction.cnf()), 0, 0};
+    const std::optional<EnvelopeProblem> whole = job_.make_problem();
+    if (!whole || (!has_rivals_ && !has_model(job_.make_clauses(Weighting::keep)))) {
+      tally_ = {0, true, has_model(job_.make_clauses(Weighting::drop)), 0, 0};
       return false;
     }
+    variable_count_ = whole->cnf.variable_count;
+    unit_ = whole->unit;
     const RejectionSettings settings{.seed = options_.seed,
                                      .threads = options_.threads,
                                      .bytes = options_.cache_bytes,
                                      .remote_workers = options_.remote_workers};
-    sampler_.emplace(whole, settings, [this](Work work) { pass_checkpoint(work); });
+    sampler_.emplace(*whole, settings, [this](Work work) { pass_checkpoint(work); });
     return true;
   }
 
@@ -234,7 +235,7 @@ class EnvelopeEngine final : public Engine {
     discount_ = static_cast<double>(in_the_race) / static_cast<double>(hits);
     const mpz_class count =
         count_by_envelope(*sampler_, own_components(), guarantee(), hits, clock_);
-    const mpz_class& factor = division_.factor;
+    const mpq_class factor = division_.factor * unit_;
     const Bounds certain = bounds_->of(own_components());
     const mpq_class tolerance = 1 + mpq_class(guarantee().epsilon);
     tally_ = {count * factor, certain.lower == certain.upper, true,
@@ -252,7 +253,7 @@ class EnvelopeEngine final : public Engine {
                                 hits_needed_);
     }
     const double work = static_cast<double>(hits_needed_) * work_per_hit();
-    if (has_rivals_) turns_.save_up_for(pace_->wait_before(work / problem_.worker_count()));
+    if (has_rivals_) turns_.save_up_for(pace_->wait_before(work / options_.worker_count()));
     work_per_sample_ = work_per_hit();
   }
 
@@ -270,27 +271,27 @@ class EnvelopeEngine final : public Engine {
     const auto has_hit = [&](std::size_t component) {
       return sampler_->search(component).hits_seen() > 0;
     };
-    pace_->expect(static_cast<double>(hits_needed_) * work_per_hit() / problem_.worker_count(),
+    pace_->expect(static_cast<double>(hits_needed_) * work_per_hit() / options_.worker_count(),
                   std::ranges::all_of(own_components(), has_hit));
-    const mpz_class& factor = division_.factor;
+    const mpq_class factor = division_.factor * unit_;
     const Bounds found = bounds_->of(own_components());
-    problem_.tell_bounds({found.lower * factor, found.likely_lower * factor, found.upper * factor,
-                          std::move(estimate)});
+    job_.tell_bounds({found.lower * factor, found.likely_lower * factor, found.upper * factor,
+                      std::move(estimate)});
   }
 
-  Division best_division() const {
-    return sampler_->divide(offered_, problem_.reduction.cnf().variable_count);
-  }
+  Division best_division() const { return sampler_->divide(offered_, variable_count_); }
   const std::vector<std::size_t>& own_components() const { return division_.own; }
   double work_per_hit() const { return sampler_->work_per_hit(own_components()); }
 
-  const Problem& problem_;
+  EnvelopeJob job_;
   const Options& options_;
   bool has_rivals_;
   RandomStream clock_;
   double risk_left_;
   /// None before the first job, or if the count is 0.
   std::optional<RejectionSampler> sampler_;
+  Var variable_count_ = 0;
+  mpq_class unit_;
 
   CountedComponents offered_;
   Division division_;
@@ -315,9 +316,23 @@ class EnvelopeEngine final : public Engine {
 
 }  // namespace
 
+std::unique_ptr<Engine> make_envelope_engine(EnvelopeJob job, bool has_rivals) {
+  return std::make_unique<EnvelopeEngine>(std::move(job), has_rivals);
+}
+
 std::unique_ptr<Engine> make_envelope_engine(Problem& problem, bool has_rivals) {
   if (auto engine = make_union_engine(problem, has_rivals)) return engine;
-  return std::make_unique<EnvelopeEngine>(problem, has_rivals);
+  const Reduction& reduction = problem.reduction;
+  const auto make_problem = [&reduction] {
+    return reduction.is_refuted() ? std::nullopt : std::optional(envelope_problem(reduction));
+  };
+  const auto make_clauses = [&reduction](Weighting weighting) {
+    return weighting == Weighting::keep ? envelope_problem(reduction).cnf : reduction.cnf();
+  };
+  return make_envelope_engine({problem.options, reduction.cnf().size(), make_problem, make_clauses,
+                               std::bind_front(draw_components, std::cref(problem)),
+                               problem.tell_bounds, problem.share_of_reports},
+                              has_rivals);
 }
 
 }  // namespace quadrat::internal

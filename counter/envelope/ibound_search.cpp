@@ -18,7 +18,7 @@ struct Footprint {
   std::size_t built = 0;
 };
 
-Footprint footprint_of(const Layout& layout) {
+Footprint footprint_of(const EnvelopeProblem& problem, const Layout& layout) {
   constexpr std::size_t bytes_per_mini_bucket = 400;
   Footprint bytes;
   std::size_t largest = 0;
@@ -31,6 +31,8 @@ Footprint footprint_of(const Layout& layout) {
     bytes.built += bytes_per_mini_bucket + mini_bucket.entries() * sizeof(float);
     largest = std::max(largest, mini_bucket.entries());
   }
+  for (const BitTable& table : problem.tables)
+    bytes.building += sizeof(double) << table.bits.size();
   bytes.building += 4 * largest * sizeof(double);
   return bytes;
 }
@@ -84,6 +86,7 @@ IBoundSearch::IBoundSearch(std::shared_ptr<const EnvelopeProblem> problem, unsig
     : problem_(std::move(problem)),
       max_i_bound_(max_i_bound),
       has_defined_(std::ranges::count(problem_->kinds, EnvelopeProblem::Kind::defined) > 0),
+      has_chances_(std::ranges::any_of(problem_->tables, &BitTable::child_bits)),
       next_i_bound_(std::min(first_i_bound, max_i_bound)) {}
 
 void IBoundSearch::tighten(std::size_t room, Meter& meter) {
@@ -98,6 +101,8 @@ void IBoundSearch::tighten(std::size_t room, Meter& meter) {
     shape.draws_defined = !shape.draws_defined;
     attempt(shape, room, meter);
   }
+  if (can_tighten_ && has_chances_ && (attempts_ == 0 || envelope_->recipe().shape.is_ancestral))
+    attempt({.i_bound = next_i_bound_, .is_ancestral = true}, room, meter);
   // If even the first did not fit, narrower tables may.
   if (!envelope_ && next_i_bound_ > min_i_bound) {
     max_i_bound_ = next_i_bound_ = std::max(next_i_bound_ / 2, min_i_bound);
@@ -118,7 +123,7 @@ void IBoundSearch::tighten(std::size_t room, Meter& meter) {
 
 void IBoundSearch::attempt(const Shape& shape, std::size_t room, Meter& meter) {
   const Layout layout = lay_out(*problem_, shape, meter);
-  const Footprint bytes = footprint_of(layout);
+  const Footprint bytes = footprint_of(*problem_, layout);
   if (bytes.building > room) {
     can_tighten_ = false;
     return;
@@ -127,7 +132,8 @@ void IBoundSearch::attempt(const Shape& shape, std::size_t room, Meter& meter) {
   const Work start = meter.total();
   MiniBucketBound bound(*problem_, layout, best_width(), meter);
   // The first attempts are quick, since many a problem needs no more.
-  const unsigned most_passes = layout.is_tight ? 0 : std::min(3 + 6 * attempts_, 24U);
+  const unsigned most_passes =
+      layout.is_tight || layout.is_ancestral ? 0 : std::min(3 + 6 * attempts_, 24U);
   const Recipe recipe{shape, tighten_while_it_gains(bound, log_upper(), most_passes)};
   work_on_tables_ += meter.total() - start;
   if (!bound.is_in_range()) {

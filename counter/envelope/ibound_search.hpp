@@ -51,6 +51,7 @@ class IBoundSearch {
   std::shared_ptr<const EnvelopeProblem> problem_;
   unsigned max_i_bound_;
   bool has_defined_;
+  bool has_chances_;
   std::shared_ptr<const Envelope> envelope_;
   std::size_t envelope_bytes_ = 0;
 

@@ -18,12 +18,15 @@ using Scope = std::vector<Depth>;
 
 /// The choices from which a layout follows.
 struct Shape {
-  /// The most variables that a table may have.
+  /// The most variables that a table may have, unless one of the problem's own has more.
   unsigned i_bound = 0;
   /// Whether defined variables are drawn like the support, or treated as hidden.
   bool draws_defined = true;
   /// Each one after 0 breaks near ties in the order in another way.
   std::uint32_t variant = 0;
+  /// It draws parents before their children, each from its own table of chances, as logic sampling
+  /// does (Henrion, 1988). However wide a network is, that needs only evidence that is not rare.
+  bool is_ancestral = false;
 
   bool operator==(const Shape&) const = default;
 };
@@ -36,6 +39,8 @@ struct Layout {
   struct MiniBucket {
     Scope scope;
     std::vector<std::uint32_t> inputs;
+    /// Those of the problem's tables that are in the product.
+    std::vector<std::uint32_t> tables = {};
 
     std::size_t entries() const { return std::size_t{1} << scope.size(); }
     std::span<const Depth> context() const { return std::span(scope).first(scope.size() - 1); }
@@ -57,6 +62,11 @@ struct Layout {
   std::vector<MiniBucket> mini_buckets;
   /// No bucket is split and no clause left out, so the bound is the count, up to rounding.
   bool is_tight = true;
+  /// The first mini-bucket of each bucket then has the variable's own chances.
+  bool is_ancestral = false;
+
+  /// For each variable.
+  std::vector<Depth> depths;
 
   bool is_drawn(const MiniBucket& mini_bucket) const { return mini_bucket.scope.back() < drawn; }
 };

@@ -1,6 +1,7 @@
 #include "counter/envelope/mini_bucket_bound.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -16,6 +17,13 @@ double log_above(const mpz_class& number) {
   return static_cast<double>(exponent) + on_grid(binary_log(mantissa) + grid);
 }
 
+double log_above(WideFloat number) {
+  if (number.is_zero()) return impossible;
+  const std::int64_t exponent = number.bit_width();
+  return static_cast<double>(exponent) +
+         on_grid(binary_log(number.scaled(-exponent).to_double()) + grid);
+}
+
 }  // namespace
 
 MiniBucketBound::MiniBucketBound(const EnvelopeProblem& problem, const Layout& layout,
@@ -29,7 +37,25 @@ MiniBucketBound::MiniBucketBound(const EnvelopeProblem& problem, const Layout& l
   for (Depth depth = 0; depth < layout.drawn; ++depth) {
     start_bucket(depth, problem.weights[layout.variables[depth]]);
   }
+  for (const BitTable& table : problem.tables) add_given(table);
   pass_forward();
+}
+
+void MiniBucketBound::add_given(const BitTable& table) {
+  std::vector<std::pair<Depth, std::size_t>> bits;
+  for (const Var var : table.bits)
+    bits.emplace_back(layout_.depths[var], std::size_t{1} << bits.size());
+  std::ranges::sort(bits);
+  auto& [scope, logs] = given_.emplace_back();
+  for (const auto& [depth, mask] : bits) scope.push_back(depth);
+  logs.resize(std::size_t{1} << bits.size(), impossible);
+  for (std::size_t entry = 0, code = 0; entry < logs.size(); ++entry) {
+    // Counting up flips the lowest bits, as far as the first that becomes 1.
+    for (int bit = 0; entry > 0 && bit <= std::countr_zero(entry); ++bit) code ^= bits[bit].second;
+    if (const auto place = table.place_of(code))
+      logs[entry] = log_above(table.source->magnitude(*place).scaled(table.exponent));
+  }
+  charge(logs.size(), 150);
 }
 
 void MiniBucketBound::start_bucket(Depth depth, const std::optional<WholeWeight>& weight) {
@@ -42,8 +68,12 @@ void MiniBucketBound::start_bucket(Depth depth, const std::optional<WholeWeight>
   }
   for (std::uint32_t id = bucket.begin; id < bucket.end; ++id) {
     const std::size_t entries = layout_.mini_buckets[id].entries();
-    numbers_[id] = {1.0 / bucket.size(), Table(std::size_t{1} << shared.size()), Table(entries / 2),
-                    Table(entries / 2)};
+    // With next to no share, a mini-bucket sends the larger of its two entries.
+    const double small = 0x1p-20 / bucket.size();
+    const double uneven = id == bucket.begin ? 1 - small * (bucket.size() - 1) : small;
+    numbers_[id] = {layout_.is_ancestral ? uneven : 1.0 / bucket.size(),
+                    LogTable(std::size_t{1} << shared.size()), LogTable(entries / 2),
+                    LogTable(entries / 2)};
     product_.resize(std::max(product_.size(), entries));
     charge(entries, 24);
   }
@@ -53,7 +83,7 @@ void MiniBucketBound::start_bucket(Depth depth, const std::optional<WholeWeight>
     double left = log_above(value ? weight->positive : weight->negative);
     for (std::uint32_t id = bucket.begin; id < bucket.end; ++id) {
       const double part = on_grid(left / (bucket.end - id));
-      Table& shift = numbers_[id].shift;
+      LogTable& shift = numbers_[id].shift;
       std::fill_n(&shift[value ? shift.size() / 2 : 0], shift.size() / 2, part);
       left -= part;
     }
@@ -67,9 +97,11 @@ void MiniBucketBound::tighten() {
   if (value_ > before) step_ /= 2;
 }
 
-// No sum in a pass exceeds the shifts and the messages' own gains, of under 2 each, put together.
+// No sum in a pass exceeds the given tables, the shifts and the messages' own gains, of under 2
+// each, put together.
 bool MiniBucketBound::is_in_range() const {
   double total = 0;
+  for (const Given& given : given_) total += std::max(std::ranges::max(given.logs), 0.0);
   for (const Numbers& numbers : numbers_) {
     double largest = 0;
     for (const double shift : numbers.shift) {
@@ -90,7 +122,7 @@ void MiniBucketBound::pass_forward() {
   }
   for (Depth depth = layout_.drawn; depth-- > 0;) {
     const Layout::Bucket bucket = layout_.buckets[depth];
-    if (bucket.size() > 1) match_moments(depth);
+    if (bucket.size() > 1 && !layout_.is_ancestral) match_moments(depth);
     for (std::uint32_t id = bucket.begin; id < bucket.end; ++id) {
       Numbers& numbers = numbers_[id];
       arithmetic_.power_sum(product(id), numbers.share, numbers.message);
@@ -106,19 +138,19 @@ void MiniBucketBound::match_moments(Depth depth) {
   constexpr double least_log_chance = -20;
   const Layout::Bucket bucket = layout_.buckets[depth];
   const std::size_t entries = numbers_[bucket.begin].shift.size();
-  std::vector<Table> marginals(bucket.size(), Table(entries));
-  Table mean(entries);
+  std::vector<LogTable> marginals(bucket.size(), LogTable(entries));
+  LogTable mean(entries);
   for (std::uint32_t id = bucket.begin; id < bucket.end; ++id) {
-    Table& marginal = marginals[id - bucket.begin];
+    LogTable& marginal = marginals[id - bucket.begin];
     arithmetic_.collect(beliefs(id, product(id)), onto_shared(id), marginal);
     arithmetic_.to_log_chances(marginal, least_log_chance);
     for (std::size_t i = 0; i < entries; ++i) mean[i] += numbers_[id].share * marginal[i];
     charge(layout_.mini_buckets[id].entries(), 2);
     charge(entries, 24);
   }
-  Table& last = numbers_[bucket.end - 1].shift;
+  LogTable& last = numbers_[bucket.end - 1].shift;
   for (std::uint32_t id = bucket.begin; id + 1 < bucket.end; ++id) {
-    const Table& marginal = marginals[id - bucket.begin];
+    const LogTable& marginal = marginals[id - bucket.begin];
     const double step = step_ * numbers_[id].share;
     for (std::size_t i = 0; i < entries; ++i) {
       const double moved = on_grid(step * (mean[i] - marginal[i]));
@@ -143,7 +175,7 @@ void MiniBucketBound::pass_backward() {
       entropies.push_back(arithmetic_.entropy(logs, numbers.message, numbers.share, believed));
       charge(logs.size(), 6);
       for (const std::uint32_t input : layout_.mini_buckets[id].inputs) {
-        Table& chances = numbers_[input].backward;
+        LogTable& chances = numbers_[input].backward;
         if (chances.empty()) continue;
         std::ranges::fill(chances, 0);
         arithmetic_.collect(believed, onto_input(id, input), chances);
@@ -174,7 +206,7 @@ void MiniBucketBound::move_shares(Layout::Bucket bucket, std::span<const double>
 
 std::vector<float> MiniBucketBound::take_log_ratios(std::uint32_t id) {
   const std::span<const double> logs = product(id);
-  const Table message = std::exchange(numbers_[id], {}).message;
+  const LogTable message = std::exchange(numbers_[id], {}).message;
   std::vector<float> ratios(logs.size());
   for (std::size_t i = 0; i < message.size(); ++i) {
     const double whole = message[i] > impossible ? message[i] : 0;
@@ -190,6 +222,11 @@ std::span<double> MiniBucketBound::product(std::uint32_t id) {
   arithmetic_.start(logs, allowed_[id]);
   arithmetic_.spread(logs, onto_shared(id), numbers_[id].shift);
   charge(logs.size(), 3);
+  for (const std::uint32_t table : layout_.mini_buckets[id].tables) {
+    arithmetic_.spread(logs, {layout_.mini_buckets[id].scope, given_[table].scope},
+                       given_[table].logs);
+    charge(logs.size(), 2);
+  }
   for (const std::uint32_t input : layout_.mini_buckets[id].inputs) {
     if (numbers_[input].message.empty()) continue;
     arithmetic_.spread(logs, onto_input(id, input), numbers_[input].message);

@@ -35,12 +35,19 @@ class MiniBucketBound {
   struct Numbers {
     double share = 1;
     /// Over the variables that all mini-buckets of the bucket have.
-    Table shift;
-    Table message;
+    LogTable shift;
+    LogTable message;
     /// The backward message: for each context, the weight that the rest of the bound gives it.
-    Table backward;
+    LogTable backward;
   };
 
+  /// The logarithms of one of the problem's tables.
+  struct Given {
+    Scope scope;
+    LogTable logs;
+  };
+
+  void add_given(const BitTable& table);
   void start_bucket(Depth depth, const std::optional<WholeWeight>& weight);
   void pass_forward();
   void match_moments(Depth depth);
@@ -57,11 +64,12 @@ class MiniBucketBound {
   TableArithmetic arithmetic_;
   Meter& meter_;
   std::vector<Allowed> allowed_;
+  std::vector<Given> given_;
   std::vector<Numbers> numbers_;
   /// For each depth, the variables that all mini-buckets of its bucket have.
   std::vector<Scope> shared_;
-  Table product_;
-  Table beliefs_;
+  LogTable product_;
+  LogTable beliefs_;
   double value_ = 0;
   double step_ = 1;
 };

@@ -7,6 +7,7 @@
 
 #include "core/cnf.hpp"
 #include "core/weights.hpp"
+#include "counter/envelope/bit_table.hpp"
 #include "preprocess/reduction.hpp"
 
 namespace quadrat::internal {
@@ -20,7 +21,14 @@ struct EnvelopeProblem {
   std::vector<Kind> kinds;
   /// For each variable. Only the support has weights, and without them both literals weigh 1.
   std::vector<std::optional<WholeWeight>> weights;
+  /// Further factors of the weight. With these there are no clauses, and all is support.
+  std::vector<BitTable> tables = {};
+  /// What a weight of 1 stands for.
+  mpq_class unit = 1;
 };
+
+/// The most variables that any of the envelope's tables may have.
+inline constexpr unsigned widest_table = 26;
 
 /// A literal that weighs 0 is ruled out by a clause. No weight may be negative.
 inline EnvelopeProblem envelope_problem(const Reduction& reduction) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/grouped.hpp"
 #include "quadrat/errors.hpp"
 #include "structure/components.hpp"
 
@@ -26,19 +27,40 @@ RejectionSampler::RejectionSampler(const EnvelopeProblem& whole, const Rejection
 // If two components are drawn together, their rates of acceptance multiply. So only those that
 // small tables bound exactly are joined into one.
 void RejectionSampler::split(const EnvelopeProblem& whole) {
+  // A table joins its variables as a clause would.
+  Cnf scopes{whole.cnf.variable_count, {}};
+  std::vector<Lit> scope;
+  for (const BitTable& table : whole.tables) {
+    scope.resize(table.bits.size());
+    std::ranges::transform(table.bits, scope.begin(), Lit::positive);
+    scopes.clauses.add(scope);
+  }
+  const Cnf& structure = whole.tables.empty() ? whole.cnf : scopes;
+  const Grouped<const BitTable*> tables_from(whole.cnf.variable_count, [&](auto emit) {
+    for (const BitTable& table : whole.tables) emit(table.bits.front(), &table);
+  });
+
+  std::vector<Var> own_number(whole.cnf.variable_count);
   const auto component_of = [&](const Subformula& own) {
     meter_.charge(500 + 100 * own.variables.size() + 10 * own.cnf.size());
     EnvelopeProblem problem{own.cnf, own.select(whole.kinds), own.select(whole.weights)};
+    if (!whole.tables.empty()) problem.cnf.clauses.clear();
+    for (Var var = 0; var < own.variables.size(); ++var) own_number[own.variables[var]] = var;
+    for (const Var var : own.variables) {
+      for (const BitTable* table : tables_from[var]) {
+        for (Var& bit : problem.tables.emplace_back(*table).bits) bit = own_number[bit];
+      }
+    }
     return Component{
         own.variables,
         {std::make_shared<EnvelopeProblem>(std::move(problem)), settings_.max_i_bound}};
   };
-  meter_.charge(10 * whole.cnf.size());
+  meter_.charge(10 * structure.size());
   const Shape smallest{std::min(first_i_bound, settings_.max_i_bound)};
   Subformula tight;
-  for (const Subformula& own : components_of(whole.cnf)) {
+  for (const Subformula& own : components_of(structure)) {
     Component component = component_of(own);
-    const bool is_most = 2 * own.cnf.clauses.size() > whole.cnf.clauses.size();
+    const bool is_most = 2 * own.cnf.clauses.size() > structure.clauses.size();
     if (!is_most && lay_out(*component.search.problem(), smallest, meter_).is_tight) {
       tight.append(own);
     } else {

@@ -19,7 +19,7 @@ struct RejectionSettings {
   std::uint64_t seed = 1;
   unsigned threads = 1;
   /// The most variables of a table. Tests lower it, so that small formulas split buckets.
-  unsigned max_i_bound = 26;
+  unsigned max_i_bound = widest_table;
   /// For the tables of all components, with those being built.
   std::size_t bytes = std::size_t{1} << 30U;
   /// Workers in other processes, if there are any.

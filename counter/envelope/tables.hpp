@@ -74,7 +74,7 @@ std::vector<Allowed> allowed_entries(const Cnf& cnf, const Layout& layout, Vecto
 
 /// A number for each assignment to a scope. Its halves are the two values of the last variable, and
 /// an entry of either half is a context: an assignment to the others.
-using Table = std::vector<double>;
+using LogTable = std::vector<double>;
 
 /// The loops over whole tables. The width changes their speed, and never a bit of their results.
 class TableArithmetic {

@@ -14,8 +14,8 @@ namespace quadrat::internal {
 
 // The binding fails to compile when a member is added and not named here.
 void serialize(auto& archive, EnvelopeProblem& problem) {
-  auto& [cnf, kinds, weights] = problem;
-  archive(cnf, kinds, weights);
+  auto& [cnf, kinds, weights, tables, unit] = problem;
+  archive(cnf, kinds, weights, tables, unit);
 }
 
 /// Draws from one component's envelope, which the worker builds unless it has it.

@@ -51,7 +51,7 @@ class HashingEngine final : public Engine {
   Forecast forecast() const override {
     if (!pilot_) return {Stage::exploring};
     const bool is_count = std::holds_alternative<CountRequest>(question_);
-    const double workers = problem_.worker_count();
+    const double workers = problem_.options.worker_count();
     if (is_ready_) return {Stage::ready, is_count ? 0 : strategy_.work_per_sample / workers};
     const double calls = is_count || !sampler_ ? plan_.calls() : sampler_->calls_expected();
     return {.stage = Stage::on_course, .work = calls * pilot_->costs.per_solution() / workers};
@@ -84,7 +84,7 @@ class HashingEngine final : public Engine {
   }
 
   SamplingMethod sample(std::uint64_t samples, const ModelSink& sink) override {
-    have_workers_run_ahead_ = problem_.worker_count() > 1;
+    have_workers_run_ahead_ = problem_.options.worker_count() > 1;
     // Trials are never paused: they run outside the turns.
     workers_.front().take_turns_by(nullptr);
     sampler_->draw(strategy_, samples, [&](std::span<const Model> rest) {
@@ -112,7 +112,7 @@ class HashingEngine final : public Engine {
       estimate_ = count_by_hashing(*dispatcher_, *pilot_, plan_,
                                    {options_.seed, Purpose::counting_round, counts_begun_++},
                                    options_.progress, refinement_for(request->guarantee));
-      have_workers_run_ahead_ = problem_.worker_count() > 1 && estimate_.is_exact;
+      have_workers_run_ahead_ = problem_.options.worker_count() > 1 && estimate_.is_exact;
     } else {
       if (!sampler_) {
         const auto bound = std::bind_front(bound_by_hashing, std::ref(*dispatcher_),

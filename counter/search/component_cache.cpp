@@ -37,7 +37,7 @@ ComponentCache::Entry* ComponentCache::find(const HashedKey& key) {
 }
 
 std::optional<Trace::Node> ComponentCache::multiply_if_known(const HashedKey& key,
-                                                             GaussianInteger& product) {
+                                                             ScaledInteger& product) {
   Entry* const entry = find(key);
   if (entry == nullptr) return std::nullopt;
   // All readers write the same time, so their order leaves no mark.
@@ -45,30 +45,35 @@ std::optional<Trace::Node> ComponentCache::multiply_if_known(const HashedKey& ke
   if (used_at.load(std::memory_order_relaxed) != clock_) {
     used_at.store(clock_, std::memory_order_relaxed);
   }
+  product.dropped_limbs += entry->dropped_limbs;
+  GaussianInteger& digits = product.digits;
   __mpz_struct real;
   mpz_roinit_n(&real, &words_[entry->start], entry->limbs.real);
-  if (entry->limbs.imaginary == 0 && product.is_real()) {
-    mpz_mul(product.real.get_mpz_t(), product.real.get_mpz_t(), &real);
+  if (entry->limbs.imaginary == 0 && digits.is_real()) {
+    mpz_mul(digits.real.get_mpz_t(), digits.real.get_mpz_t(), &real);
   } else {
     __mpz_struct imaginary;
     mpz_roinit_n(&imaginary, &words_[entry->start + std::abs(entry->limbs.real)],
                  entry->limbs.imaginary);
-    product *= {mpz_class(&real), mpz_class(&imaginary)};
+    digits *= {mpz_class(&real), mpz_class(&imaginary)};
   }
   return entry->node;
 }
 
-void ComponentCache::store(const HashedKey& key, const GaussianInteger& count, Trace::Node node) {
+void ComponentCache::store(const HashedKey& key, const ScaledInteger& count, Trace::Node node) {
   const auto signed_size = [](const mpz_class& part) {
     return sgn(part) * static_cast<int>(mpz_size(part.get_mpz_t()));
   };
-  mp_limb_t* next = add(key, {signed_size(count.real), signed_size(count.imaginary)}, node);
-  for (const mpz_srcptr part : {count.real.get_mpz_t(), count.imaginary.get_mpz_t()}) {
+  const auto& [real, imaginary] = count.digits;
+  mp_limb_t* next =
+      add(key, {signed_size(real), signed_size(imaginary)}, count.dropped_limbs, node);
+  for (const mpz_srcptr part : {real.get_mpz_t(), imaginary.get_mpz_t()}) {
     if (mpz_size(part) > 0) next = std::copy_n(mpz_limbs_read(part), mpz_size(part), next);
   }
 }
 
-mp_limb_t* ComponentCache::add(const HashedKey& key, Limbs limbs, Trace::Node node) {
+mp_limb_t* ComponentCache::add(const HashedKey& key, Limbs limbs, std::uint32_t dropped_limbs,
+                               Trace::Node node) {
   if (bytes() > max_bytes_ || entries_.size() == none) evict();
   if (entries_.size() == buckets_.size()) relink(2 * buckets_.size());
 
@@ -78,7 +83,7 @@ mp_limb_t* ComponentCache::add(const HashedKey& key, Limbs limbs, Trace::Node no
   std::memcpy(&words_[start + limbs.total()], key.bytes.data(), key_size);
 
   const std::uint32_t next = std::exchange(bucket(key.hash), entries_.size());
-  entries_.push_back({start, clock_, clock_, key.hash, next, key_size, limbs, node});
+  entries_.push_back({start, clock_, clock_, key.hash, next, key_size, limbs, dropped_limbs, node});
   ++clock_;
   return &words_[start];
 }

@@ -31,15 +31,15 @@ class alignas(cache_line) ComponentCache {
 
   /// On a hit, multiplies `product` by the component's count and returns its place in the trace.
   /// Several threads may call it at once.
-  std::optional<Trace::Node> multiply_if_known(const HashedKey& key, GaussianInteger& product);
-  void store(const HashedKey& key, const GaussianInteger& count, Trace::Node node);
+  std::optional<Trace::Node> multiply_if_known(const HashedKey& key, ScaledInteger& product);
+  void store(const HashedKey& key, const ScaledInteger& count, Trace::Node node);
   /// Copies the entries that it lacks, of those whose key `is_wanted`.
   void take_from(const ComponentCache& other, auto is_wanted) {
     for (const Entry& entry : other.entries_) {
       const HashedKey key(other.key_of(entry), entry.hash);
       if (!is_wanted(key) || find(key) != nullptr) continue;
       std::copy_n(&other.words_[entry.start], entry.limbs.total(),
-                  add(key, entry.limbs, entry.node));
+                  add(key, entry.limbs, entry.dropped_limbs, entry.node));
     }
   }
   /// The same for about one in so many: those with the longest keys, which took the most work.
@@ -77,13 +77,14 @@ class alignas(cache_line) ComponentCache {
     std::uint32_t next_in_bucket;
     std::uint32_t key_size;
     Limbs limbs;
+    std::uint32_t dropped_limbs;
     Trace::Node node;
   };
 
   ComponentKey key_of(const Entry& entry) const;
   Entry* find(const HashedKey& key);
   /// Returns where the count belongs.
-  mp_limb_t* add(const HashedKey& key, Limbs limbs, Trace::Node node);
+  mp_limb_t* add(const HashedKey& key, Limbs limbs, std::uint32_t dropped_limbs, Trace::Node node);
   std::uint32_t& bucket(std::uint32_t hash) { return buckets_[hash & (buckets_.size() - 1)]; }
   void relink(std::size_t bucket_count);
   void evict();

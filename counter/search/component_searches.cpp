@@ -13,7 +13,8 @@ ComponentSearches::ComponentSearches(const SearchProblem& problem, const SearchS
   if (is_refuted_) return;
   for (Subformula& own : components_of(problem.cnf)) {
     SearchProblem own_problem{std::move(own.cnf), own.select(problem.counted),
-                              own.select(problem.weights), own.select(problem.defined)};
+                              own.select(problem.weights), own.select(problem.defined),
+                              problem.may_round};
     components_.push_back({std::move(own.variables), std::move(own_problem), std::nullopt});
   }
   std::ranges::stable_sort(components_, {},

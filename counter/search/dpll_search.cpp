@@ -73,11 +73,12 @@ Outcome DpllSearch::take_outcome() {
 
 void DpllSearch::count_next_child() {
   const std::size_t child = top().next_child++;
-  work_ += work_per_lookup + 5 * limbs_of(top().branch.count);
+  work_ += work_per_lookup + 5 * limbs_of(top().branch.count.digits);
   const HashedKey key(components_.key(child));
   auto node = cache_.multiply_if_known(key, top().branch.count);
   if (!node) node = shared_.multiply_if_known(key, top().branch.count);
   if (node) {
+    shorten(top().branch.count);
     if (keeps_trace()) top().branch.components.push_back(*node);
     return;
   }
@@ -143,7 +144,7 @@ void DpllSearch::open_branch(bool propagated) {
   components_.split(variables_, frame.branch.free, frame.branch.assigned);
   weigh_branch();
   // It could add nothing to the count, nor to what is known about satisfiability.
-  frame.branch_failed = frame.is_satisfiable && frame.branch.count.is_zero();
+  frame.branch_failed = frame.is_satisfiable && frame.branch.count.digits.is_zero();
 }
 
 // Learnt clauses may also have assigned variables of other components, which weigh nothing here.
@@ -154,17 +155,19 @@ void DpllSearch::weigh_branch() {
     if ((!keeps_trace() && !problem_.weights[var]) || !cdcl_.is_assigned(var)) continue;
     const Lit lit = Lit::of(var, cdcl_.is_true(Lit::positive(var)));
     if (keeps_trace()) branch.assigned.push_back(lit);
-    if (const auto& weight = problem_.weights[var]) branch.count *= weight->of(lit);
+    if (const auto& weight = problem_.weights[var]) branch.count.digits *= weight->of(lit);
+    shorten(branch.count);
   }
   mp_bitcnt_t doublings = 0;
   for (const Var var : branch.free) {
     if (const auto& weight = problem_.weights[var]) {
-      branch.count *= weight->positive + weight->negative;
+      branch.count.digits *= weight->positive + weight->negative;
+      shorten(branch.count);
     } else if (problem_.counted[var] != 0) {
       ++doublings;
     }
   }
-  branch.count <<= doublings;
+  branch.count.digits <<= doublings;
 }
 
 void DpllSearch::close_branch() {
@@ -178,6 +181,7 @@ void DpllSearch::close_branch() {
     return;
   }
   frame.sum += frame.branch.count;
+  shorten(frame.sum);
   frame.is_satisfiable = true;
   if (keeps_trace()) std::swap(frame.finished[frame.kept++], frame.branch);
 }
@@ -194,8 +198,9 @@ void DpllSearch::finish_component() {
       keeps_trace() ? segment_->add_gate(std::span(frame.finished).first(frame.kept)) : 0;
   cache_.store(HashedKey(components_.key(frame.component)), frame.sum, node);
   top().branch.count *= frame.sum;
+  shorten(top().branch.count);
   if (keeps_trace()) top().branch.components.push_back(node);
-  work_ += work_per_lookup + 5 * limbs_of(top().branch.count);
+  work_ += work_per_lookup + 5 * limbs_of(top().branch.count.digits);
 }
 
 }  // namespace quadrat::internal

@@ -60,7 +60,7 @@ class DpllSearch {
     /// The oracle has found a model of it, which the first branch follows.
     bool is_checked = false;
     /// Over the branches that are finished.
-    GaussianInteger sum;
+    ScaledInteger sum;
     bool is_satisfiable = false;
     /// For the trace: the first `kept` of them had solutions.
     std::array<OpenBranch, 2> finished;
@@ -77,6 +77,9 @@ class DpllSearch {
 
   Frame& top() { return frames_[depth_]; }
   bool keeps_trace() const { return segment_ != nullptr; }
+  void shorten(ScaledInteger& number) const {
+    if (problem_.may_round) number.shorten();
+  }
   void count_next_child();
   void ask_oracle(Work budget);
   void take_model();

@@ -76,7 +76,7 @@ void JobTree::multiply(Side& side, const Outcome& factor) {
 Outcome JobTree::add_up(Fork& fork) {
   std::vector<OpenBranch> branches;
   OpenBranch sum;
-  sum.count = 0;
+  sum.count.reset_to(0);
   for (Side& side : fork.sides) {
     if (side.product) sum.count += branches.emplace_back(std::move(*side.product)).count;
   }

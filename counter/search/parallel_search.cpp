@@ -49,9 +49,10 @@ std::optional<SearchResult> ParallelSearch::run_until(Work limit, std::size_t by
   }
   const Outcome& whole = tree_.outcome();
   if (!whole) return SearchResult{};
-  if (!keeps_trace_) return SearchResult{whole->count, true, Circuit()};
+  const bool is_rounded = whole->count.dropped_limbs > 0;
+  if (!keeps_trace_) return SearchResult{whole->count.value(), true, Circuit(), is_rounded};
   const Trace::Node root = segment(available_.threads)->add_gate({&*whole, 1});
-  return SearchResult{whole->count, true, trace_.finish(root)};
+  return SearchResult{whole->count.value(), true, trace_.finish(root), is_rounded};
 }
 
 void ParallelSearch::add_local_worker() {

@@ -22,6 +22,7 @@ struct SearchResult {
   bool is_satisfiable = false;
   /// Empty unless a trace was kept.
   Circuit circuit;
+  bool is_rounded = false;
 };
 
 /// How long workers go between their barriers.

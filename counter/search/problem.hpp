@@ -18,6 +18,8 @@ struct SearchProblem {
   /// For each variable: whether it is counted, but a function of the counted ones that are not so
   /// marked. It has no weights.
   std::vector<char> defined;
+  /// Long counts may then lose their last digits. No weight is negative or complex.
+  bool may_round = false;
 
   /// Whether solutions can differ in it alone. A component without such variables counts 0 or 1.
   bool is_in_support(Var var) const { return counted[var] != 0 && defined[var] == 0; }

@@ -37,8 +37,8 @@ void serialize(auto& archive, Report& report) {
 }
 
 void serialize(auto& archive, SearchProblem& problem) {
-  auto& [cnf, counted, weights, defined] = problem;
-  archive(cnf, counted, weights, defined);
+  auto& [cnf, counted, weights, defined, may_round] = problem;
+  archive(cnf, counted, weights, defined, may_round);
 }
 
 void serialize(auto& archive, DpllSearch::Heuristics& heuristics) {

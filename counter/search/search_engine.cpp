@@ -13,6 +13,7 @@ namespace {
 SearchProblem search_problem(const Problem& problem) {
   const Reduction& reduction = problem.reduction;
   SearchProblem searched{reduction.cnf(), {}, reduction.complex_weights_by_variable(), {}};
+  searched.may_round = problem.may_round;
   for (Var var = 0; var < searched.cnf.variable_count; ++var) {
     searched.counted.push_back(problem.is_counted(var) ? 1 : 0);
     searched.defined.push_back(problem.is_counted(var) && !reduction.is_in_support(var) ? 1 : 0);
@@ -38,7 +39,7 @@ class SearchEngine final : public ExactEngine {
   SearchEngine(const Problem& problem, const SearchSettings& settings)
       : ExactEngine(problem),
         options_(problem.options),
-        workers_(settings.keeps_trace ? options_.threads : problem.worker_count()),
+        workers_(settings.keeps_trace ? options_.threads : problem.options.worker_count()),
         search_(search_problem(problem), settings) {
     options_.progress(phase(), 0, 0);
     // An empty clause is a component with no variable and no solution.
@@ -91,7 +92,8 @@ class SearchEngine final : public ExactEngine {
 
   void collect_finished() {
     for (ComponentSearches::Component* component : search_.counted().subspan(counted_.size())) {
-      auto& [count, is_satisfiable, circuit] = component->result.value();
+      auto& [count, is_satisfiable, circuit, is_rounded] = component->result.value();
+      problem().has_rounded |= is_rounded;
       counted_.push_back(std::make_shared<CountedComponent>(
           CountedComponent{std::move(component->variables), component->problem.cnf.size(),
                            is_satisfiable, std::move(count), std::move(circuit)}));

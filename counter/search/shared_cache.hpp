@@ -18,11 +18,11 @@ class SharedCache {
   void cut_into(unsigned shards) { shards_.resize(shards); }
   unsigned shards() const { return static_cast<unsigned>(shards_.size()); }
 
-  std::optional<Trace::Node> multiply_if_known(const HashedKey& key, GaussianInteger& product) {
+  std::optional<Trace::Node> multiply_if_known(const HashedKey& key, ScaledInteger& product) {
     if (shards_.empty()) return std::nullopt;
     return shards_[shard_of(key.hash)].multiply_if_known(key, product);
   }
-  void store(const HashedKey& key, const GaussianInteger& count, Trace::Node node) {
+  void store(const HashedKey& key, const ScaledInteger& count, Trace::Node node) {
     if (!shards_.empty()) shards_[shard_of(key.hash)].store(key, count, node);
   }
   /// Copies those of `other`'s entries that belong in `shard`.

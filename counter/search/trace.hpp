@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "circuit/circuit.hpp"
-#include "core/complex.hpp"
 #include "core/parallel/cores.hpp"
 #include "counter/search/problem.hpp"
+#include "counter/search/scaled_integer.hpp"
 
 namespace quadrat::internal {
 
@@ -19,7 +19,7 @@ struct OpenBranch {
   /// Their gates in the trace.
   std::vector<Circuit::Node> components;
   /// The product of the factors so far.
-  GaussianInteger count = 1;
+  ScaledInteger count{1};
 };
 
 /// The circuit of a search while that is under way, with a gate for each finished component (Huang

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "portfolio/pipeline.hpp"
+#include "portfolio/table_pipeline.hpp"
 #include "queries/check/uniformity.hpp"
 #include "queries/completer.hpp"
 #include "queries/cover/coverage.hpp"
@@ -68,7 +68,9 @@ void test_for_bias(Formula formula, const Frequencies& frequencies, Options opti
   // It cannot count exactly.
   if (options.engine == EngineChoice::envelope) options.engine = EngineChoice::automatic;
   formula.multiplier = 1;
-  Pipeline pipeline(std::move(formula), options);
+  const std::unique_ptr<Pipeline> made =
+      make_pipeline(std::make_shared<const Formula>(std::move(formula)), options);
+  Pipeline& pipeline = *made;
   check.solutions = count_if_few(pipeline, check.samples / least_expected);
   if (check.solutions) {
     check.tests = {{"goodness of fit", test_goodness_of_fit(frequencies, *check.solutions)}};
