@@ -4,7 +4,8 @@ include(GoogleTest)
 
 add_library(quadrat_test_support STATIC
   support/brute_force.cpp support/circuit_reader.cpp support/envelope_problems.cpp
-  support/exact_problems.cpp support/formulas.cpp support/property.cpp support/statistics.cpp)
+  support/exact_problems.cpp support/formulas.cpp support/networks.cpp support/property.cpp
+  support/statistics.cpp)
 target_include_directories(quadrat_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(quadrat_test_support PUBLIC quadrat_formats quadrat_queries GTest::gtest_main rapidcheck)
 # The library under test is optimised; doing the same to the tests would only slow the build.
@@ -15,6 +16,7 @@ target_compile_options(quadrat_test_support PUBLIC $<$<CXX_COMPILER_ID:GNU>:-Wno
 add_executable(quadrat_tests
   circuit/chances_test.cpp
   api/complex_test.cpp
+  core/weighted_choice_test.cpp
   counter/envelope/cube_union_test.cpp
   counter/envelope/envelope_counter_test.cpp
   counter/envelope/envelope_engine_test.cpp
@@ -23,6 +25,7 @@ add_executable(quadrat_tests
   counter/frontier/frontier_dp_test.cpp
   counter/hashing/approximate_counter_test.cpp
   counter/search/component_searches_test.cpp
+  counter/tables/contraction_test.cpp
   formats/dimacs_test.cpp
   hashing/counting_plan_test.cpp
   hashing/nested_cells_test.cpp
@@ -31,12 +34,14 @@ add_executable(quadrat_tests
   portfolio/cases_test.cpp
   portfolio/engines_test.cpp
   portfolio/pipeline_test.cpp
+  portfolio/rounding_test.cpp
   portfolio/weights_test.cpp
   preprocess/gates_test.cpp
   preprocess/large_formulas_test.cpp
   preprocess/preprocess_test.cpp
   queries/portfolio_questions_test.cpp
   queries/questions_test.cpp
+  queries/table_questions_test.cpp
   queries/uniformity_test.cpp
   sampler/hashing_sampler_test.cpp
   sat/oracle_test.cpp
@@ -59,6 +64,7 @@ add_executable(quadrat_threaded_tests
   core/thread_pool_test.cpp
   counter/hashing/cell_parts_test.cpp
   counter/search/parallel_search_test.cpp
+  counter/tables/variable_elimination_test.cpp
   portfolio/inprocessing_test.cpp
   portfolio/scheduler_test.cpp
   preprocess/padoa_test.cpp)

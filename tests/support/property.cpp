@@ -95,6 +95,14 @@ double from_environment(const char* name) {
 
 }  // namespace
 
+std::uint64_t test_seed() {
+  return static_cast<std::uint64_t>(from_environment("QUADRAT_TEST_SEED"));
+}
+
+int scaled_runs(int runs) {
+  return static_cast<int>(std::ceil(runs * from_environment("QUADRAT_TEST_SCALE")));
+}
+
 void for_random_formulas(int runs, Var max_variables,
                          const std::function<void(const Formula&, std::uint64_t seed)>& property) {
   const auto one_run = [&] {
@@ -110,9 +118,8 @@ void for_random_formulas(int runs, Var max_variables,
   };
 
   rc::detail::TestParams parameters;
-  parameters.seed = static_cast<std::uint64_t>(from_environment("QUADRAT_TEST_SEED"));
-  parameters.maxSuccess =
-      static_cast<int>(std::ceil(runs * from_environment("QUADRAT_TEST_SCALE")));
+  parameters.seed = test_seed();
+  parameters.maxSuccess = scaled_runs(runs);
   const auto result = rc::detail::checkTestable(one_run, rc::detail::TestMetadata{}, parameters);
   std::ostringstream report;
   rc::detail::printResultMessage(result, report);

@@ -183,15 +183,15 @@ TEST(ComponentCache, StaysWithinItsLimitAndNeverGivesAWrongHit) {
     ComponentCache cache;
     cache.limit_to(limit);
     for (std::uint32_t i = 0; i < keys; ++i)
-      cache.store(HashedKey(key_of(i)), GaussianInteger(-mpz_class(i), i % 3), i);
+      cache.store(HashedKey(key_of(i)), {GaussianInteger(-mpz_class(i), i % 3)}, i);
     EXPECT_LE(cache.bytes(), limit + 200);
     std::uint32_t hits = 0;
     for (std::uint32_t i = 0; i < keys; ++i) {
-      GaussianInteger product = 2;
+      ScaledInteger product{2};
       const auto node = cache.multiply_if_known(HashedKey(key_of(i)), product);
       hits += node ? 1 : 0;
-      ASSERT_TRUE(!node ||
-                  (node == i && product == GaussianInteger(-2 * mpz_class(i), 2 * (i % 3))));
+      ASSERT_TRUE(!node || (node == i &&
+                            product.value() == GaussianInteger(-2 * mpz_class(i), 2 * (i % 3))));
     }
     EXPECT_GT(hits, 0);
     EXPECT_EQ(hits == keys, cache.evictions() == 0);

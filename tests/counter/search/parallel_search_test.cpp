@@ -93,7 +93,7 @@ TEST(SharedSearch, ACountThatALaterFailureWouldDropIsNeverShared) {
     report = searcher.run_epoch(order);
     if (report.has_model) shared.take_from(searcher.cache(), 0);
   }
-  EXPECT_EQ(report.outcome.value().count, count_by_backtracking(problem));
+  EXPECT_EQ(report.outcome.value().count.value(), count_by_backtracking(problem));
 }
 
 TEST(SharedSearch, DrawsAreModelsAndRepeat) {
