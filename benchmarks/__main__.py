@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import cases, generate, instances, tools
+from benchmarks import cases, generate, instances, networks, tools
 from benchmarks.audit import Audit
 from benchmarks.fairness import ENGINES, compare_engines
 from benchmarks.jobs import Jobs
@@ -29,6 +29,7 @@ JOBS: dict[str, dict[str, object]] = {
     "audit": {"limit": 0.1, "samples": 5000},
     "ranks": {},
     "questions": {},
+    "networks": {"peers": ["pyagrum"], "limit": 60, "repeats": 3, "options": "--memory 4000"},
 }
 
 
@@ -36,13 +37,13 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python3 -m benchmarks")
     add = parser.add_argument
     add("job", choices=JOBS)
-    add("paths", nargs="*", type=Path, help="folders, CNF files or lists; default: generated ones")
+    add("paths", nargs="*", type=Path, help="folders, files or lists; default: generated ones")
     add("--where", action="append", default=[], metavar="COLUMN=VALUE", help="filter by INDEX.tsv")
     add("--limit", type=float, default=10, help="seconds for each run (10, or 0.1 in an audit)")
     add("--repeats", type=int, default=1, help="take the quickest of so many runs of Quadrat")
     add("--options", default="", help="give these to every run of Quadrat")
     add("--variant", action="append", default=[], metavar="OPTIONS", help="also run with these")
-    add("--peers", nargs="*", choices=PEERS)
+    add("--peers", nargs="*", choices=[*PEERS, "pyagrum"])
     add("--epsilon", type=float, default=0.8, help="for counting")
     add("--delta", type=float, default=0.2, help="for counting")
     add("--samples", type=int, default=100, help="for each file (100, or 5000 in an audit)")
@@ -94,7 +95,7 @@ def choose_files(arguments: argparse.Namespace) -> list[instances.Instance]:
 def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
     """Yields the paragraphs of the report, and adds to `faults`."""
     settings = tools.Settings(*(getattr(arguments, name) for name in tools.Settings.__match_args__))
-    files = [] if arguments.job == "cases" else choose_files(arguments)
+    files = [] if arguments.job in ("cases", "networks") else choose_files(arguments)
     match arguments.job:
         case "count" | "sample":
             yield from Jobs(arguments, settings, files, faults).side_by_side()
@@ -116,6 +117,12 @@ def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
             yield Ranks(settings, arguments.ranks, faults=faults).run(files, arguments.variant)
         case "questions":
             yield Questions(settings, faults).run(files)
+        case "networks":
+            if not (paths := arguments.paths):
+                paths = [arguments.results / "networks", ROOT / "examples"]
+                networks.write_suite(paths[0])
+            job = networks.Networks(settings, bool(arguments.peers), faults)
+            yield from job.run(paths, arguments.where)
 
 
 def main() -> int:

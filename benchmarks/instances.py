@@ -25,29 +25,35 @@ class Instance:
         return float(self.facts["log10"]) if self.facts.get("reference") == "exact" else None
 
 
-def collect(paths: Iterable[Path], conditions: Iterable[str]) -> list[Instance]:
-    """A path is a folder, a CNF file, or a list of those. A condition is COLUMN=VALUE."""
+def collect(
+    paths: Iterable[Path], conditions: Iterable[str], suffixes: tuple[str, ...] = (".cnf",)
+) -> list[Instance]:
+    """A path is a folder, a file with one of the suffixes, or a list of those.
+
+    A condition is COLUMN=VALUE.
+    """
     wanted = dict(condition.split("=", 1) for condition in conditions)
-    found = [instance for path in paths for instance in _instances_at(path)]
+    found = [instance for path in paths for instance in _instances_at(path, suffixes)]
     names = [instance.name for instance in found]
     if len(set(names)) < len(names):
         raise SystemExit(f"two files go by the name {max(names, key=names.count)}")
     return [each for each in found if wanted.items() <= each.facts.items()]
 
 
-def _instances_at(path: Path) -> list[Instance]:
+def _instances_at(path: Path, suffixes: tuple[str, ...]) -> list[Instance]:
     if not path.exists():
         raise SystemExit(f"{path}: no such file or folder")
     if path.is_dir():
         index = _read_index(path / "INDEX.tsv")
         return [
             Instance(file.resolve(), index.get(str(file.relative_to(path)), {}))
-            for file in sorted(path.rglob("*.cnf"))
+            for file in sorted(path.rglob("*"))
+            if file.name.endswith(suffixes)
         ]
-    if path.suffix == ".cnf":
+    if path.name.endswith(suffixes):
         return [Instance(path.resolve())]
     listed = [path.parent / line for line in path.read_text().splitlines() if line.strip()]
-    return [instance for entry in listed for instance in _instances_at(entry)]
+    return [instance for entry in listed for instance in _instances_at(entry, suffixes)]
 
 
 def _read_index(path: Path) -> dict[str, dict[str, str]]:

@@ -12,7 +12,7 @@ from benchmarks import cases, dimacs, fairness, generate
 from benchmarks.instances import Instance
 from benchmarks.peer import dropped_by_pyapproxmc
 from benchmarks.report import Report
-from benchmarks.tools import Result, Settings
+from benchmarks.tools import PACKAGE, Result, Settings
 
 
 class Benchmark(unittest.TestCase):
@@ -46,6 +46,16 @@ class Benchmark(unittest.TestCase):
         process = self.benchmark("count", self.formulas(7))
         self.assertEqual(process.returncode, 1)
         self.assertIn("tiny/a.cnf: wrong exact count", process.stdout)
+
+    def test_a_network_whose_sum_differs_fails_the_run(self):
+        (self.folder / "a.uai").write_text("MARKOV 1 3 1 1 0 3 1 10 100")
+        (self.folder / "a.uai.evid").write_text("1 0 2")
+        (self.folder / "b.bif").write_bytes((PACKAGE.parent / "examples/pump.bif").read_bytes())
+        for known, status in (2, 0), (2.045, 1):
+            (self.folder / "INDEX.tsv").write_text(f"file\tanswer\na.uai\tlog10 PR = {known}\n")
+            process = self.benchmark("networks", self.folder)
+            self.assertEqual(process.returncode, status, process.stderr)
+            self.assertIn("| b.bif | 1 | 0.", process.stdout)
 
     def test_the_textbook_problems_have_the_counts_that_they_claim(self):
         for formula, count in (
