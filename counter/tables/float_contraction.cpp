@@ -110,8 +110,9 @@ class FloatContraction::In {
       const TableEntries& source = graph_.source_of(*factor);
       std::ranges::transform(store_.places_for(step), loaded_.begin(),
                              [&](std::uint32_t place) { return source.magnitude(place); });
-      if (factor->source != FactorGraph::truth_values)
-        state.error = TableEntries::most_error + rounding;
+      // Weights are held as fractions, and so have not been rounded to doubles before.
+      const double own_error = factor->is_weight ? 4 * wide_rounding : TableEntries::most_error;
+      if (factor->source != FactorGraph::truth_values) state.error = own_error + rounding;
     }
     if constexpr (is_double) {
       ExponentRange range;

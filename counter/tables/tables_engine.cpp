@@ -99,10 +99,11 @@ class TablesEngine final : public Engine {
     if (!rounded) return false;
     if (job_.is_whole) rounded = as_whole_number(*rounded);
     if (job_.tell_bounds) job_.tell_bounds({rounded->lower, rounded->lower, rounded->upper});
-    if (request.may_be_rounded) budget = {0, trifling_work / job_.options.worker_count()};
+    const bool will_do = request.may_be_rounded && rounded->rounding_error <= most_rounding_error;
+    if (will_do) budget = {0, trifling_work / job_.options.worker_count()};
     const std::optional<Count> exact = tables_->exact_count(budget);
     count_ = exact.value_or(*rounded);
-    return exact || request.may_be_rounded;
+    return exact || will_do;
   }
 
   bool try_to_sample(const Budget& budget) {

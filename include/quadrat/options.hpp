@@ -47,7 +47,8 @@ struct SessionOptions {
   /// Up to 1024. With 0, one for each core that the process may use.
   unsigned threads = 0;
   Engine engine = Engine::automatic;
-  /// For the exact engine's cache. The envelope's tables get as much again, and frontier DP half.
+  /// For the exact engine's cache. The dense tables and the envelope's each get as much again, and
+  /// frontier DP half.
   std::size_t cache_bytes = std::size_t{1} << 30U;
   /// Without this a count takes less memory, but a later `sample` has to start afresh.
   bool expects_sampling = true;

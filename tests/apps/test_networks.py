@@ -80,6 +80,10 @@ class Evidence(NetworkTest):
 
 
 class Answers(NetworkTest):
+    def test_marginals_are_exact_by_default(self):
+        shares = ["age=new 0.2", "age=used 0.5", "age=old 0.3"]
+        self.assertEqual(self.lines("marginals", PUMP, "--project=age"), shares)
+
     def test_marginals_have_a_share_for_each_value(self):
         question = ["marginals", PUMP, "--project=age", "--engine=envelope", "-e0.02", "-d1e-6"]
         lines = [line.split() for line in self.lines(*question)]
