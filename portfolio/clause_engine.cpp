@@ -31,6 +31,8 @@ class ClauseEngine final : public Engine {
       is_ready_ =
           pipeline().gets_ready_within(question_, static_cast<Work>(std::exchange(credit_, 0)));
     } catch (const Unsupported& cause) {
+      // Only the envelope could still be counted on.
+      if (options_.engine == EngineChoice::exact) throw;
       options_.remark(cause.what());
       is_too_large_ = true;
     }

@@ -72,7 +72,7 @@ Count TablePipeline::count(const Guarantee& guarantee,
     bounds_.listen([tell, multiplier](const Bounds& bounds) { tell(scaled(bounds, multiplier)); });
   const Count found = *race->count(request);
   bounds_.listen({});
-  return scaled(found, multiplier);
+  return scaled(bounds_.narrowed(found), multiplier);
 }
 
 SamplingMethod TablePipeline::sample(const SampleRequest& request, bool full,

@@ -2,6 +2,7 @@
 
 #include <gmpxx.h>
 
+#include <algorithm>
 #include <cstdint>
 
 #include "core/complex.hpp"
@@ -15,7 +16,7 @@ struct ScaledInteger {
   static constexpr double most_error = 0x1p-80;
 
   GaussianInteger digits;
-  /// The digits are followed by this many limbs of zeros.
+  /// The digits are followed by this many limbs of zeros. It is 0 only if the number is exact.
   std::uint32_t dropped_limbs = 0;
 
   GaussianInteger value() const {
@@ -36,16 +37,18 @@ struct ScaledInteger {
   }
 
   ScaledInteger& operator+=(const ScaledInteger& other) {
+    if (other.digits.is_zero()) return *this;
     if (digits.is_zero()) dropped_limbs = other.dropped_limbs;
-    if (other.dropped_limbs > dropped_limbs) {
-      digits += ScaledInteger{other.digits, other.dropped_limbs - dropped_limbs}.value();
+    if (dropped_limbs == other.dropped_limbs) {
+      digits += other.digits;
       return *this;
     }
-    if (other.dropped_limbs < dropped_limbs && !other.digits.is_zero()) {
-      digits <<= mp_bitcnt_t{GMP_NUMB_BITS} * (dropped_limbs - other.dropped_limbs);
-      dropped_limbs = other.dropped_limbs;
-    }
-    digits += other.digits;
+    const std::uint32_t common = std::min(dropped_limbs, other.dropped_limbs);
+    digits <<= mp_bitcnt_t{GMP_NUMB_BITS} * (dropped_limbs - common);
+    digits += ScaledInteger{other.digits, other.dropped_limbs - common}.value();
+    dropped_limbs = common;
+    // One term has been shortened, so the sum is long, and this marks it as rounded too.
+    shorten();
     return *this;
   }
 

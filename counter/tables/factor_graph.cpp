@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/cancellation.hpp"
+#include "core/product.hpp"
 #include "core/weighted_choice.hpp"
 
 namespace quadrat::internal {
@@ -109,15 +110,27 @@ class FactorGraphBuilder {
   void add_table(const Table& table) {
     Factor& factor = graph_.factors.emplace_back(
         Factor{table.scope, add_source(table.entries), numbers_below(table.entries->size())});
-    if (table.scope.empty() || graph_.variables[table.scope.back()].is_hidden) return;
+    // With a hidden parent, the sum over the child would have to come first.
+    if (table.scope.empty() || has_hidden(factor)) return;
     if (has_even_rows(*table.entries, graph_.size_of(table.scope.back())))
       factor.child = table.scope.back();
   }
 
-  bool holds(Lit lit, std::uint32_t value) const {
-    const FactorGraph::Variable& owner = graph_.variables[owners_[lit.var()]];
-    const bool is_true = value == (owner.kind == Kind::discrete ? lit.var() - owner.first : 1);
-    return is_true == lit.is_positive();
+  bool has_hidden(const Factor& factor) const {
+    return std::ranges::any_of(factor.scope,
+                               [&](Var var) { return graph_.variables[var].is_hidden; });
+  }
+
+  /// For each value of the variable that owns them all, how many of the literals are true.
+  std::vector<std::uint32_t> true_literals(Var own, Clause literals) const {
+    const FactorGraph::Variable& owner = graph_.variables[own];
+    const auto negative = std::ranges::count(literals, false, &Lit::is_positive);
+    std::vector counts(graph_.size_of(own), static_cast<std::uint32_t>(negative));
+    for (const Lit lit : literals) {
+      std::uint32_t& count = counts[owner.kind == Kind::discrete ? lit.var() - owner.first : 1];
+      count = lit.is_positive() ? count + 1 : count - 1;
+    }
+    return counts;
   }
 
   /// The places of its factor are truth values. A long one becomes a chain, in which each helper
@@ -132,11 +145,10 @@ class FactorGraphBuilder {
     Factor factor{.scope = {}, .places = {0}};
     for (auto next = literals.begin(); next != literals.end();) {
       const Var owner = owners_[next->var()];
-      std::vector<std::uint32_t> truths(graph_.size_of(owner));
-      for (; next != literals.end() && owners_[next->var()] == owner; ++next) {
-        for (std::uint32_t value = 0; value < truths.size(); ++value)
-          truths[value] = combine(truths[value], holds(*next, value) ? 1 : 0);
-      }
+      const auto end =
+          std::find_if(next, literals.end(), [&](Lit lit) { return owners_[lit.var()] != owner; });
+      std::vector<std::uint32_t> truths = true_literals(owner, {std::exchange(next, end), end});
+      for (std::uint32_t& truth : truths) truth = is_xor ? truth % 2 : std::min(truth, 1U);
       const std::size_t most = factor.scope.size() > 2 ? most_entries : most_for_few_variables;
       if (factor.places.size() > 2 && factor.places.size() * truths.size() > most)
         factor = cut_off(std::move(factor));
@@ -147,9 +159,7 @@ class FactorGraphBuilder {
 
   /// Defines a helper as the factor's truth value, and returns the factor of that helper alone.
   Factor cut_off(Factor factor) {
-    const bool is_hidden =
-        std::ranges::any_of(factor.scope, [&](Var var) { return graph_.variables[var].is_hidden; });
-    const Var helper = add_variable({Kind::helper, 0, is_hidden, {0, 1}});
+    const Var helper = add_variable({Kind::helper, 0, has_hidden(factor), {0, 1}});
     extend(factor, helper, {0, 1}, std::equal_to());
     graph_.factors.push_back(std::move(factor));
     return {.scope = {helper}, .places = {0, 1}};
@@ -166,23 +176,45 @@ class FactorGraphBuilder {
     factor.places = std::move(places);
   }
 
-  /// A factor for each of its Boolean variables that has weights.
   void add_weights(Var own) {
     const FactorGraph::Variable& variable = graph_.variables[own];
     if (variable.kind == Kind::helper) return;
-    const Var end = variable.first + (variable.kind == Kind::discrete ? graph_.size_of(own) : 1);
-    for (Var var = variable.first; var < end; ++var) {
-      if (!formula_.is_projected(var) || formula_.weights->is_neutral(var)) continue;
-      const Weight weight = formula_.weights->of(var);
-      TableEntries entries(2);
-      entries.set(0, weight.negative);
-      entries.set(1, weight.positive);
-      Factor factor{
-          {own}, add_source(std::make_shared<const TableEntries>(std::move(entries))), {}, true};
-      for (const std::uint32_t value : variable.values)
-        factor.places.push_back(holds(Lit::positive(var), value) ? 1 : 0);
-      graph_.factors.push_back(std::move(factor));
+    const Var count = variable.kind == Kind::discrete ? graph_.size_of(own) : 1;
+    const auto is_neutral = [&](Var var) {
+      return !formula_.is_projected(var) || formula_.weights->is_neutral(var);
+    };
+    if (std::ranges::all_of(numbers_below(count),
+                            [&](Var place) { return is_neutral(variable.first + place); }))
+      return;
+    if (variable.kind == Kind::boolean) {
+      const Weight weight = formula_.weights->of(variable.first);
+      return add_weight_factor({own}, {weight.negative, weight.positive});
     }
+
+    // A value also has the weights of all other indicators' being false. Those that are not 0 are
+    // factored out.
+    std::vector<mpq_class> entries;
+    std::vector<Var> needed;
+    Product<mpq_class> all_false;
+    for (Var var = variable.first; var < variable.first + count; ++var) {
+      const auto [positive, negative] = is_neutral(var) ? Weight{1, 1} : formula_.weights->of(var);
+      if (negative == 0) needed.push_back(var);
+      if (negative != 0) all_false.multiply_by(negative);
+      entries.emplace_back(negative != 0 ? positive / negative : positive);
+    }
+    for (Var value = 0; value < count && !needed.empty(); ++value) {
+      if (needed.size() > 1 || needed.front() != variable.first + value) entries[value] = 0;
+    }
+    add_weight_factor({own}, entries);
+    add_weight_factor({}, {all_false.value()});
+  }
+
+  void add_weight_factor(std::vector<Var> scope, const std::vector<mpq_class>& weights) {
+    auto entries = std::make_shared<TableEntries>(weights.size());
+    for (std::size_t index = 0; index < weights.size(); ++index)
+      entries->set(index, weights[index]);
+    graph_.factors.push_back(
+        {std::move(scope), add_source(std::move(entries)), numbers_below(weights.size()), true});
   }
 
   void leave_out_barren() {

@@ -161,6 +161,8 @@ Formula formula_of(const Problem& problem) {
 }  // namespace
 
 std::unique_ptr<Engine> make_tables_engine(TablesJob job, bool has_rivals) {
+  // The exact engines' cache may be half of the memory, while slices cost the tables little.
+  if (has_rivals && job.options.engine == EngineChoice::exact) job.options.cache_bytes /= 4;
   return std::make_unique<TablesEngine>(std::move(job), has_rivals);
 }
 

@@ -10,7 +10,7 @@ namespace quadrat::internal {
 
 /// What the tables engine works on, and how eagerly.
 struct TablesJob {
-  const Options& options;
+  Options options;
   /// It is called once, when the engine begins.
   std::function<FactorGraph()> make_graph;
   /// Then so is a rounded count.

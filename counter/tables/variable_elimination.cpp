@@ -19,7 +19,8 @@ constexpr double most_work = 0x1p58;
 
 bool has_weight(const FactorGraph& graph, auto is_such) {
   return std::ranges::any_of(graph.factors, [&](const FactorGraph::Factor& factor) {
-    return factor.is_weight && std::ranges::any_of(graph.source_of(factor).exact(0, 2), is_such);
+    const TableEntries& source = graph.source_of(factor);
+    return factor.is_weight && std::ranges::any_of(source.exact(0, source.size()), is_such);
   });
 }
 

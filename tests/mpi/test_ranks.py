@@ -6,6 +6,7 @@ import signal
 import subprocess
 import time
 import unittest
+from itertools import combinations
 from pathlib import Path
 from unittest import mock
 
@@ -13,6 +14,7 @@ from program import QUADRAT, ROOT, ProgramTest, pigeonhole, results
 
 from benchmarks.generate import circuit, random_cnf
 from benchmarks.instances import Instance
+from benchmarks.networks import write_ising_model
 from benchmarks.ranks import Ranks
 from benchmarks.tools import Settings
 
@@ -131,6 +133,15 @@ class Answers(RanksTest):
         shared = self.run_ranks(3, *arguments, "-v")
         self.assertEqual(results(shared.stdout), self.lines(*arguments, "-t", "1"))
         self.assertRegex(shared.stderr, r"exact search by each remote worker: [1-9]\d* [1-9]")
+
+    def test_slices_of_tables_are_shared(self):
+        write_ising_model(self.folder / "dense.uai", 28, list(combinations(range(28), 2)))
+        for command, pattern in ("count", r"-estimate (.*)"), ("marginals", r"27=1 (.*)"):
+            shared = self.run_ranks(3, command, "dense.uai", "-v")
+            alone = self.run_quadrat(command, "dense.uai")
+            ours, theirs = (float(re.search(pattern, p.stdout)[1]) for p in (shared, alone))
+            self.assertAlmostEqual(ours, theirs, delta=1e-10)
+            self.assertRegex(shared.stderr, r"by each worker: \d+ [1-9]")
 
     def test_standard_input_and_an_exact_answer(self):
         process = self.run_ranks(3, "-", "-q", stdin="p cnf 3 1\n1 2 0\n")

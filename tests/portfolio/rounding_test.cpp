@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "counter/search/scaled_integer.hpp"
 #include "portfolio/pipeline.hpp"
 #include "support/brute_force.hpp"
 #include "support/formulas.hpp"
@@ -43,6 +44,16 @@ TEST(Rounding, TheSearchKeepsItsBoundAndCanStillCountExactly) {
     EXPECT_EQ(Pipeline(formula, {.engine = EngineChoice::exact}).count({}, {}, true).value, truth);
   });
   EXPECT_GT(rounded, 10);
+}
+
+TEST(Rounding, ASumWithARoundedTermIsRounded) {
+  ScaledInteger rounded{GaussianInteger((mpz_class(1) << 400) + 1)};
+  rounded.shorten();
+  for (auto [sum, term] : {std::pair(rounded, ScaledInteger{5}), {ScaledInteger{5}, rounded}}) {
+    sum += term;
+    EXPECT_GT(sum.dropped_limbs, 0);
+    EXPECT_EQ(sum.value(), GaussianInteger(mpz_class(1) << 400));
+  }
 }
 
 TEST(Rounding, SeveralWorkersKeepItToo) {

@@ -175,6 +175,28 @@ TEST(TableQuestions, ClausesKeepTheCount) {
   });
 }
 
+TEST(TableQuestions, AChildOfAHiddenVariableIsNotBarren) {
+  Formula formula;
+  add_table(formula, {add_discrete(formula, 2), add_discrete(formula, 2)}, {1, 0, 0, 1});
+  formula.weights.reset();
+  formula.projection = {2, 3};
+  EXPECT_EQ(session_of(formula, 0, tables).count().value, 2);
+}
+
+TEST(TableQuestions, AVariableMayHaveManyValuesWithWeightsAndClauses) {
+  constexpr Var values = 100'000;
+  Formula formula;
+  add_discrete(formula, values);
+  formula.weights.emplace();
+  std::vector<Lit> clause;
+  for (Var var = 0; var < values; ++var) {
+    formula.weights->set(var, {var, 1});
+    if (var % 2 == 1) clause.push_back(Lit::positive(var));
+  }
+  formula.clauses.add(clause);
+  EXPECT_EQ(session_of(formula, 0).count().value, mpz_class(values / 2) * (values / 2));
+}
+
 TEST(TableQuestions, LargeCountsAreRoundedUnlessTheExactEnginesAreChosen) {
   const Formula formula = bayesian_network(60, 2, 3, 1);
   const std::vector<int> evidence{151, 160, 170, 180};

@@ -58,9 +58,9 @@ void add_random_constraints(Formula& formula, RandomStream& random) {
       lit = Lit::of(static_cast<Var>(random.below(formula.variable_count)), random.below(2) == 0);
     (random.below(4) == 0 ? formula.xors : formula.clauses).add(literals);
   }
-  for (auto left = random.below(3); formula.weights && left > 0; --left) {
+  for (auto left = random.below(5); formula.weights && left > 0; --left) {
     formula.weights->set(static_cast<Var>(random.below(formula.variable_count)),
-                         {mpq_class(random.below(4)) / 4, mpq_class(1 + random.below(3))});
+                         {mpq_class(random.below(4)) / 4, mpq_class(random.below(6))});
   }
 }
 
@@ -139,7 +139,7 @@ Formula random_network(std::uint64_t seed) {
     const bool is_large = left == 1 && random.below(8) == 0;
     add_discrete(formula, is_large ? 19 : 1 + static_cast<std::uint32_t>(random.below(4)));
   }
-  if (random.below(6) > 0) formula.weights.emplace();
+  if (random.below(3) > 0) formula.weights.emplace();
   for (auto left = random.below(7); left > 0; --left) add_random_table(formula, random);
   if (is_mixed) add_random_constraints(formula, random);
   if (random.below(3) == 0) add_random_projection(formula, random);
