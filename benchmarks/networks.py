@@ -81,9 +81,10 @@ class Networks:
                 yield [instance.path.name, len(evidence), *self._compare(instance, path, evidence)]
 
     def _compare(self, instance: Instance, path: Path, evidence: list[str]) -> list[str]:
-        arguments = ["marginals", f"--assume={','.join(evidence)}"]
+        arguments = ["marginals", "--assume", ",".join(evidence)]
         ours = tools.run_quadrat(self.settings, path, arguments)
         if not ours.solved:
+            self.faults.append(f"{instance.name}: {ours.note}")
             return ["-"] * 4
         cells = [f"{ours.seconds:.3f}", f"{ours.mebibytes:.0f}"]
         if not self.has_peer:
