@@ -53,6 +53,10 @@ class WideFloat {
   bool is_zero() const { return mantissa_ == 0; }
   /// The bits before the point, or minus the zeros after it. The number must not be 0.
   std::int64_t bit_width() const { return exponent_ + 64; }
+  /// The number must not be 0.
+  double log2() const {
+    return std::log2(static_cast<double>(mantissa_)) + static_cast<double>(exponent_);
+  }
   double to_double() const {
     if (exponent_ > -1023 && exponent_ < 900)
       return static_cast<double>(mantissa_) * std::bit_cast<double>((exponent_ + 1023) << 52);

@@ -16,6 +16,8 @@ struct CountRequest {
   bool must_be_exact = false;
   /// An exact engine may then use floats. No weight is negative.
   bool may_be_rounded = false;
+  /// Somebody hears of the bounds, so they are worth some work. That changes no engine's course.
+  bool wants_bounds = false;
 };
 
 /// Asks for a circuit of all solutions. Exact marginals and lists are read off one.

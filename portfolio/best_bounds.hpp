@@ -14,6 +14,7 @@ namespace quadrat::internal {
 inline Bounds scaled(Bounds bounds, const mpq_class& factor) {
   for (mpq_class* number : {&bounds.lower, &bounds.likely_lower, &bounds.upper}) *number *= factor;
   if (bounds.estimate) *bounds.estimate *= factor;
+  if (bounds.likely_upper) *bounds.likely_upper *= factor;
   return bounds;
 }
 
@@ -34,6 +35,9 @@ class BestBounds {
     best.lower = std::max(best.lower, found.lower);
     best.likely_lower = std::max({best.likely_lower, found.likely_lower, best.lower});
     best.upper = std::min(best.upper, found.upper);
+    const mpq_class likely_upper =
+        std::min(best.likely_upper.value_or(best.upper), found.likely_upper.value_or(best.upper));
+    best.likely_upper = likely_upper < best.upper ? std::optional(likely_upper) : std::nullopt;
     if (found.estimate) best.estimate = found.estimate;
     if (std::exchange(best_, best) != best && listener_) listener_(best);
   }

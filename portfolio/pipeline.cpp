@@ -36,6 +36,19 @@ mpq_class weight_of_all_points(const Reduction& reduction) {
   return weighted.value() * all_points(others);
 }
 
+/// In whole weights, or 0 if no solution is known.
+mpq_class weight_of_known_solution(const Reduction& reduction) {
+  const std::optional<Model> model = reduction.known_model();
+  if (!model) return 0;
+  Product<mpz_class> weight;
+  for (const Var var : reduction.support()) {
+    if (reduction.role(var) != Role::weighted) continue;
+    weight.multiply_by(
+        reduction.weights().at(reduction.original(var)).of(Lit::of(var, (*model)[var])).as_real());
+  }
+  return weight.value();
+}
+
 mpq_class above_rounding(const mpq_class& number) {
   return number + number * mpq_class(2 * ScaledInteger::most_error);
 }
@@ -213,7 +226,8 @@ SimplifiedFormula Pipeline::simplify() {
 
 Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const Bounds&)>& tell,
                       bool may_estimate) {
-  const CountRequest request = count_request(*formula_, options_, guarantee, may_estimate);
+  CountRequest request = count_request(*formula_, options_, guarantee, may_estimate);
+  request.wants_bounds = tell != nullptr;
   settle_rounding(request);
   const WeightKind weights = weight_kind(*formula_);
   if (tell && weights == WeightKind::none && !prepared_) {
@@ -228,9 +242,12 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
     const mpq_class& factor = scale.real;
     state.bounds.forget_estimate();
     if (tell && weights <= WeightKind::not_negative) {
-      state.bounds.note({0, 0, weight_of_all_points(state.reduction)});
+      const mpq_class least = weight_of_known_solution(state.reduction);
+      state.bounds.note({least, least, weight_of_all_points(state.reduction)});
       state.bounds.listen([best, factor, may_round = may_round_](Bounds bounds) {
         if (may_round) bounds.upper = above_rounding(bounds.upper);
+        if (may_round && bounds.likely_upper)
+          bounds.likely_upper = above_rounding(*bounds.likely_upper);
         best->note(scaled(std::move(bounds), factor));
       });
     }

@@ -51,6 +51,7 @@ std::vector<std::unique_ptr<Engine>> TablePipeline::make_engines() {
 }
 
 Scheduler* TablePipeline::race_for(const Question& question) {
+  options().progress("ordering the tables", 0, 0);
   if (!race_)
     race_.emplace(make_engines(), Scheduler::Literals(), options().worker_count(),
                   options().progress);
@@ -61,7 +62,8 @@ Scheduler* TablePipeline::race_for(const Question& question) {
 
 Count TablePipeline::count(const Guarantee& guarantee,
                            const std::function<void(const Bounds&)>& tell, bool may_estimate) {
-  const CountRequest request = count_request(formula(), options(), guarantee, may_estimate);
+  CountRequest request = count_request(formula(), options(), guarantee, may_estimate);
+  request.wants_bounds = tell != nullptr;
   patience_ = may_estimate || !request.may_be_rounded ? patience_otherwise : patience_for_certainty;
   Scheduler* const race = race_for(request);
   if (race == nullptr) return Pipeline::count(guarantee, tell, may_estimate);

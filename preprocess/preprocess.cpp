@@ -167,6 +167,7 @@ class Preprocessor {
     if (effort_ != Effort::enough) {
       return shrink_by_solver(simulation, {first_model_budget, backbone_budget, {}});
     }
+    if (simulation.model()) reduction_.note_model(*simulation.model());
     if (gain < least_padoa_work()) return;
     shrink_by_solver(simulation,
                      {std::min(first_model_budget, gain / 2), backbone_budget.capped_at(gain / 2),
@@ -187,6 +188,7 @@ class Preprocessor {
     const std::optional<Model> model =
         simulation.model() ? simulation.model() : find_model(simulation, budgets.first_model);
     if (!model) return;
+    reduction_.note_model(*model);
     if (techniques_.simulation) simulation.explore_from(*model, in_proportion(simulation_effort));
 
     if (techniques_.backbone) {

@@ -111,6 +111,18 @@ std::vector<std::optional<GaussianWeight>> Reduction::complex_weights_by_variabl
   return weights;
 }
 
+std::optional<Model> Reduction::known_model() const {
+  if (!has_model_) return std::nullopt;
+  Model model;
+  for (const Variable& variable : variables_) model.push_back(variable.known_value);
+  return model;
+}
+
+void Reduction::note_model(const Model& model) {
+  for (Var var = 0; var < variables_.size(); ++var) variables_[var].known_value = model[var];
+  has_model_ = true;
+}
+
 std::size_t Reduction::variables_in_use() const {
   return cnf_.variable_count - std::ranges::count(cnf_.incidence(), 0U);
 }

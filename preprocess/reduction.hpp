@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "core/bits.hpp"
 #include "core/cnf.hpp"
 #include "core/formula.hpp"
 #include "core/product.hpp"
@@ -72,6 +73,10 @@ class Reduction {
   /// The same, where the weights are real.
   mpq_class factor() const { return complex_factor().as_real(); }
 
+  /// A model of `cnf()`, if preprocessing has come across one. Every step keeps it one.
+  std::optional<Model> known_model() const;
+  void note_model(const Model& model);
+
   /// In the user's numbering: a literal that equals another, or else is true.
   struct Alias {
     Lit lit;
@@ -113,6 +118,7 @@ class Reduction {
     /// It is projected, or stands for one that is, and the reduction keeps the projection.
     bool is_kept;
     std::uint32_t rank;
+    bool known_value = false;
   };
 
   void take_variables(const Formula& formula, bool keeps_projection);
@@ -140,6 +146,7 @@ class Reduction {
   std::vector<Alias> aliases_;
   std::vector<Lit> scratch_;
   bool refuted_ = false;
+  bool has_model_ = false;
 };
 
 }  // namespace quadrat::internal

@@ -100,7 +100,8 @@ struct WatchedSession {
     if (!known) return py::none();
     return py::make_tuple(number_of(known->lower), number_of(known->likely_lower),
                           number_of(known->upper),
-                          known->estimate ? number_of(*known->estimate) : py::none());
+                          known->estimate ? number_of(*known->estimate) : py::none(),
+                          known->likely_upper ? number_of(*known->likely_upper) : py::none());
   }
 
   py::tuple sample(Watch watch, std::uint64_t samples, double epsilon, double delta,

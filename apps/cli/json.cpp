@@ -64,6 +64,7 @@ Json bounds_json(const Bounds& bounds, const Formula& formula) {
             {"lower", text(bounds.lower, Rounding::down)},
             {"upper", text(bounds.upper, Rounding::up)},
             {"likely_lower", text(bounds.likely_lower, Rounding::down)}};
+  if (bounds.likely_upper) json["likely_upper"] = text(*bounds.likely_upper, Rounding::up);
   if (bounds.estimate) json["estimate"] = text(*bounds.estimate, Rounding::down);
   return json;
 }

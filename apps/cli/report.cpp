@@ -108,6 +108,11 @@ std::string bound_lines(const Bounds& bounds, const Formula& formula,
                         confidence_text(Bounds::risk),
                         brief_text(bounds.likely_lower, formula, Rounding::down));
   }
+  if (bounds.likely_upper) {
+    text += fmt::format("c o With probability at least {}, it is at most {}.\n",
+                        confidence_text(Bounds::risk),
+                        brief_text(*bounds.likely_upper, formula, Rounding::up));
+  }
   if (!bounds.estimate) return text;
   return text + fmt::format(
                     "c o With probability at least {}, it is within a factor {:.15g} of {}.\n"
@@ -121,10 +126,10 @@ std::string brief_bounds(const Bounds& bounds, const Formula& formula) {
     return fmt::format("about {} (--estimate)",
                        brief_text(*bounds.estimate, formula, Rounding::down));
   }
-  const bool is_likely = bounds.likely_lower > bounds.lower;
+  const bool is_likely = bounds.likely_lower > bounds.lower || bounds.likely_upper;
   return fmt::format("count {}{} to {}", is_likely ? "likely " : "",
                      brief_text(bounds.likely_lower, formula, Rounding::down),
-                     brief_text(bounds.upper, formula, Rounding::up));
+                     brief_text(bounds.likely_upper.value_or(bounds.upper), formula, Rounding::up));
 }
 
 std::string explain_count(const Count& count, const Formula& formula,

@@ -236,7 +236,7 @@ class EnvelopeEngine final : public Engine {
     const mpz_class count =
         count_by_envelope(*sampler_, own_components(), guarantee(), hits, clock_);
     const mpq_class factor = division_.factor * unit_;
-    const Bounds certain = bounds_->of(own_components());
+    const Bounds certain = bounds_->without_samples(own_components());
     const mpq_class tolerance = 1 + mpq_class(guarantee().epsilon);
     tally_ = {count * factor, certain.lower == certain.upper, true,
               std::max<mpq_class>(mpz_class(count / tolerance), certain.lower) * factor,
@@ -262,8 +262,24 @@ class EnvelopeEngine final : public Engine {
     if (phase_ == Phase::ready) return;
     worked_ += work;
     if (bounds_ && worked_ > next_report_) report_bounds();
-    if (has_rivals_)
-      turns_.charge(pace_->price_of(static_cast<Work>(discount_ * static_cast<double>(work))));
+    const Work price =
+        has_rivals_ ? pace_->price_of(static_cast<Work>(discount_ * static_cast<double>(work)))
+                    : work;
+    if (bounds_ && count_request() != nullptr && count_request()->wants_bounds)
+      work_on_bounds(price);
+    if (has_rivals_) turns_.charge(price);
+  }
+
+  /// Once the run is long, importance samples get a part of the turns' length on top.
+  void work_on_bounds(Work turn) {
+    constexpr Work long_run = 500'000'000;
+    constexpr Work at_once = 50'000'000;
+    constexpr Work turns_per_work = 8;
+    turns_used_ += turn;
+    if (turns_used_ < long_run + at_once) return;
+    bounds_->sample_for(own_components(),
+                        (std::exchange(turns_used_, long_run) - long_run) / turns_per_work);
+    tell_bounds();
   }
 
   void report_bounds(std::optional<mpq_class> estimate = std::nullopt) {
@@ -273,10 +289,14 @@ class EnvelopeEngine final : public Engine {
     };
     pace_->expect(static_cast<double>(hits_needed_) * work_per_hit() / options_.worker_count(),
                   std::ranges::all_of(own_components(), has_hit));
+    tell_bounds(std::move(estimate));
+  }
+
+  void tell_bounds(std::optional<mpq_class> estimate = std::nullopt) const {
     const mpq_class factor = division_.factor * unit_;
     const Bounds found = bounds_->of(own_components());
     job_.tell_bounds({found.lower * factor, found.likely_lower * factor, found.upper * factor,
-                      std::move(estimate)});
+                      std::move(estimate), *found.likely_upper * factor});
   }
 
   Division best_division() const { return sampler_->divide(offered_, variable_count_); }
@@ -307,6 +327,7 @@ class EnvelopeEngine final : public Engine {
 
   std::optional<EnvelopeBounds> bounds_;
   Work worked_ = 0;
+  Work turns_used_ = 0;
   double discount_ = 1;
   Work next_report_ = 0;
   std::optional<EnvelopePace> pace_;

@@ -25,6 +25,8 @@ struct EnvelopeProblem {
   std::vector<BitTable> tables = {};
   /// What a weight of 1 stands for.
   mpq_class unit = 1;
+  /// Values from which to begin a search for a model, for each variable or for none.
+  std::vector<char> phases = {};
 };
 
 /// The most variables that any of the envelope's tables may have.
@@ -34,6 +36,8 @@ inline constexpr unsigned widest_table = 26;
 inline EnvelopeProblem envelope_problem(const Reduction& reduction) {
   using enum EnvelopeProblem::Kind;
   EnvelopeProblem problem{reduction.cnf(), {}, {}};
+  const Model known = reduction.known_model().value_or(Model());
+  for (Var var = 0; var < known.size(); ++var) problem.phases.push_back(known[var] ? 1 : 0);
   problem.weights.resize(problem.cnf.variable_count);
   for (Var var = 0; var < problem.cnf.variable_count; ++var) {
     const Role role = reduction.role(var);

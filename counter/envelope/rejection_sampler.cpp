@@ -44,6 +44,7 @@ void RejectionSampler::split(const EnvelopeProblem& whole) {
   const auto component_of = [&](const Subformula& own) {
     meter_.charge(500 + 100 * own.variables.size() + 10 * own.cnf.size());
     EnvelopeProblem problem{own.cnf, own.select(whole.kinds), own.select(whole.weights)};
+    if (!whole.phases.empty()) problem.phases = own.select(whole.phases);
     if (!whole.tables.empty()) problem.cnf.clauses.clear();
     for (Var var = 0; var < own.variables.size(); ++var) own_number[own.variables[var]] = var;
     for (const Var var : own.variables) {

@@ -14,8 +14,8 @@ namespace quadrat::internal {
 
 // The binding fails to compile when a member is added and not named here.
 void serialize(auto& archive, EnvelopeProblem& problem) {
-  auto& [cnf, kinds, weights, tables, unit] = problem;
-  archive(cnf, kinds, weights, tables, unit);
+  auto& [cnf, kinds, weights, tables, unit, phases] = problem;
+  archive(cnf, kinds, weights, tables, unit, phases);
 }
 
 /// Draws from one component's envelope, which the worker builds unless it has it.

@@ -25,7 +25,7 @@ struct Count {
 
 /// What is known of a count before it is finished. It holds whenever the call is stopped.
 struct Bounds {
-  /// `likely_lower` is too high with at most this chance. The others are certain.
+  /// The two likely bounds both hold, except with at most this chance. The others are certain.
   static constexpr double risk = 0.01;
 
   mpq_class lower;
@@ -33,6 +33,8 @@ struct Bounds {
   mpq_class upper;
   /// While a weighted count has to be exact: what `CountOptions::estimate` would have allowed.
   std::optional<mpq_class> estimate = {};
+  /// It is there only if it is below `upper`.
+  std::optional<mpq_class> likely_upper = {};
 
   bool operator==(const Bounds&) const = default;
 };

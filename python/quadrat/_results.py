@@ -10,10 +10,12 @@ class Bounds:
 
     lower: int | Fraction
     likely_lower: int | Fraction
-    """It holds with probability at least 99%. The other two are certain."""
+    """It holds with probability at least 99%. `lower` and `upper` are certain."""
     upper: int | Fraction
     estimate: int | Fraction | None = None
     """While a weighted count has to be exact: what estimate=True would have allowed."""
+    likely_upper: int | Fraction | None = None
+    """If there is one, it is below `upper`, and those 99% cover it too."""
 
 
 @dataclass(frozen=True)

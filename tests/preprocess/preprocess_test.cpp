@@ -44,6 +44,11 @@ Assignment extend(const Reduction& reduction, Assignment model, Assignment free_
 /// The reduction's invariant: count and projected solutions are the user's.
 void expect_same_solutions(const Formula& formula, Reduction reduction) {
   reduction.compact();
+  if (const std::optional<Model> known = reduction.known_model()) {
+    const auto is_true = [&](Lit lit) { return (*known)[lit.var()] == lit.is_positive(); };
+    for (const Clause clause : reduction.cnf().clauses)
+      EXPECT_TRUE(std::ranges::any_of(clause, is_true));
+  }
   const std::size_t free_count = reduction.free_variables().size();
   const Assignment support = mask_of(reduction.support());
   const Assignment projection = mask_of(formula.projected_variables());

@@ -116,7 +116,7 @@ TEST(EnvelopeCounter, KeepsItsGuaranteeOnSmallCountsAndSeveralComponents) {
   EXPECT_TRUE(misses_are_plausible(ratios_outside(ratios, 0.3), runs, 0.05));
 }
 
-TEST(EnvelopeBounds, TheLikelyOneIsTooHighAsSeldomAsItsRiskAllows) {
+TEST(EnvelopeBounds, TheLikelyOnesAreWrongAsSeldomAsTheirRiskAllows) {
   const EnvelopeProblem problem = unweighted_problem(random_3cnf(18, 30, 4));
   const mpz_class truth = total_weight(problem);
   RejectionSampler sampler(problem, {.max_i_bound = 3}, no_checkpoint);
@@ -124,17 +124,46 @@ TEST(EnvelopeBounds, TheLikelyOneIsTooHighAsSeldomAsItsRiskAllows) {
   RandomStream clock({}, 2);
   constexpr unsigned runs = 1000;
   unsigned misses = 0;
+  unsigned low_uppers = 0;
   for (unsigned run = 0; run < runs; ++run) {
-    EnvelopeBounds bounds(sampler, 0.2, clock);
+    EnvelopeBounds bounds(sampler, 0.6, clock);
     sampler.draw(0, 20, [&](const DrawBatch& batch, const Envelope& envelope) {
       bounds.note(0, batch, envelope);
     });
     const Bounds found = bounds.of(components);
     ASSERT_TRUE(found.lower <= truth && truth <= found.upper);
     misses += found.likely_lower > truth ? 1 : 0;
+    low_uppers += *found.likely_upper < truth ? 1 : 0;
+    ASSERT_LT(*found.likely_upper, 6 * truth);
   }
+  // Each has a third of the risk.
+  EXPECT_TRUE(misses_are_plausible(low_uppers, runs, 0.2));
   EXPECT_TRUE(misses_are_plausible(misses, runs, 0.2));
   EXPECT_GT(misses, 0.05 * runs);
+}
+
+TEST(EnvelopeBounds, ImportanceSamplesGiveCloseLowerBoundsThatKeepTheirRisk) {
+  unsigned runs = 0;
+  unsigned misses = 0;
+  unsigned loose = 0;
+  for (std::uint64_t seed = 0; seed < 400; ++seed) {
+    const EnvelopeProblem problem = random_envelope_problem(seed);
+    const mpz_class truth = total_weight(problem);
+    if (truth == 0) continue;
+    RejectionSampler sampler(problem, {.max_i_bound = 2}, no_checkpoint);
+    const std::vector<std::size_t> components = ensure_envelopes(sampler);
+    RandomStream clock({seed}, 2);
+    EnvelopeBounds bounds(sampler, 0.6, clock);
+    for (int turn = 0; turn < 50; ++turn) bounds.sample_for(components, Work{500} * turn);
+    const Bounds found = bounds.of(components);
+    ASSERT_TRUE(0 < found.lower && found.lower <= truth) << seed;
+    ++runs;
+    misses += found.likely_lower > truth ? 1 : 0;
+    loose += 2 * found.likely_lower < truth ? 1 : 0;
+  }
+  EXPECT_GT(runs, 100);
+  EXPECT_TRUE(misses_are_plausible(misses, runs, 0.2));
+  EXPECT_LT(loose, runs / 4);
 }
 
 TEST(EnvelopeCounter, NeedsNoDrawsIfNoBucketIsSplit) {
