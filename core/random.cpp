@@ -28,6 +28,16 @@ std::uint64_t RandomStream::below(std::uint64_t bound) {
   return boost::random::uniform_int_distribution<std::uint64_t>(0, bound - 1)(engine_);
 }
 
+mpz_class RandomStream::below(const mpz_class& bound) {
+  const std::size_t bits = mpz_sizeinbase(bound.get_mpz_t(), 2);
+  while (true) {
+    mpz_class number;
+    for (std::size_t drawn = 0; drawn < bits; drawn += 64) number = (number << 64) + word();
+    mpz_fdiv_r_2exp(number.get_mpz_t(), number.get_mpz_t(), bits);
+    if (number < bound) return number;
+  }
+}
+
 Bits RandomStream::bits(std::size_t count) {
   Bits bits;
   bits.reserve(count);

@@ -28,6 +28,7 @@ enum class Purpose : std::uint32_t {
   covering = 13,
   table_draws = 14,
   barren_draws = 15,
+  walk_draws = 16,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that
@@ -48,6 +49,7 @@ class RandomStream {
   RandomStream branch();
   /// Uniform in [0, bound).
   std::uint64_t below(std::uint64_t bound);
+  mpz_class below(const mpz_class& bound);
   Bits bits(std::size_t count);
   /// True with probability exactly first / (first + second). Neither may be negative, nor both 0.
   bool picks_first(const mpz_class& first, const mpz_class& second) {

@@ -5,15 +5,6 @@
 namespace quadrat::internal {
 namespace {
 
-/// The lanes whose number has the given bit set.
-Lanes lanes_with_bit(unsigned bit) {
-  Lanes lanes;
-  for (unsigned lane = 0; lane < Lanes::count; ++lane) {
-    if ((lane >> bit & 1U) != 0) lanes.flip(lane);
-  }
-  return lanes;
-}
-
 // In Gray code, neighbouring blocks differ by one direction.
 std::uint64_t gray_code(std::uint64_t number) { return number ^ number >> 1U; }
 
@@ -26,7 +17,7 @@ double ratio(Work work, std::uint64_t points) {
 CellScan::CellScan(NestedHash& hash, PointTester& tester) : hash_(hash), tester_(tester) {
   for (std::size_t i = 0; i < hash.width(); ++i) tester.block()[i] = Lanes::all(hash.origin()[i]);
   for (unsigned bit = 0; bit < Lanes::index_bits && bit < hash.top_dimension(); ++bit) {
-    add_direction(bit, lanes_with_bit(bit));
+    add_direction(bit, Lanes::with_bit(bit));
   }
 }
 

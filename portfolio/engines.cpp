@@ -12,6 +12,7 @@
 #include "counter/hashing/hashing_engine.hpp"
 #include "counter/search/search_engine.hpp"
 #include "counter/tables/tables_engine.hpp"
+#include "counter/walk/walk_engine.hpp"
 #include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
@@ -19,7 +20,7 @@ namespace {
 
 /// The first gets a head start, and each may use the components that an earlier one has counted.
 constexpr std::array portfolio{
-    search_engine, frontier_engine, tables_engine, hashing_engine, envelope_engine,
+    search_engine, frontier_engine, tables_engine, walk_engine, hashing_engine, envelope_engine,
 };
 
 }  // namespace

@@ -65,6 +65,7 @@ add_executable(quadrat_threaded_tests
   counter/hashing/cell_parts_test.cpp
   counter/search/parallel_search_test.cpp
   counter/tables/variable_elimination_test.cpp
+  counter/walk/walk_engine_test.cpp
   portfolio/inprocessing_test.cpp
   portfolio/scheduler_test.cpp
   preprocess/padoa_test.cpp)

@@ -42,6 +42,14 @@ struct alignas(64) Lanes {
     lanes.flip(lane);
     return lanes;
   }
+  /// The lanes whose number has this bit set.
+  static constexpr Lanes with_bit(unsigned bit) {
+    Lanes lanes;
+    for (unsigned lane = 0; lane < count; ++lane) {
+      if ((lane >> bit & 1U) != 0) lanes.flip(lane);
+    }
+    return lanes;
+  }
   /// The lanes below `end`.
   static constexpr Lanes below(std::uint64_t end) {
     Lanes lanes;
