@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise, product
 from pathlib import Path
 
 from benchmarks.dimacs import Formula, xor_clauses
@@ -150,6 +150,37 @@ def cube_union(cubes: int, length: int = 40, variables: int = 500) -> Counted:
     return formula, points(set(), literals)
 
 
+def products(bits: int) -> Counted:
+    """The pairs of numbers whose product has 1 and 0 as its middle bits, by a multiplier."""
+    formula = Formula(2 * bits)
+
+    def conjunction(a: int, b: int) -> int:
+        formula.variables += 1
+        output = formula.variables
+        formula.clauses += [[-output, a], [-output, b], [output, -a, -b]]
+        return output
+
+    def parity(a: int, b: int) -> int:
+        formula.variables += 1
+        formula.clauses += xor_clauses([-formula.variables, a, b])
+        return formula.variables
+
+    columns: list[list[int]] = [[] for _ in range(2 * bits)]
+    for i, j in product(range(bits), repeat=2):
+        columns[i + j].append(conjunction(1 + i, 1 + bits + j))
+    for column, carries in pairwise(columns[: bits + 2]):
+        while len(column) > 1:
+            a, b = column.pop(0), column.pop(0)
+            total, carry = parity(a, b), conjunction(a, b)
+            if column:
+                c = column.pop(0)
+                total, carry = parity(total, c), -conjunction(-carry, -conjunction(total, c))
+            column.append(total)
+            carries.append(carry)
+    formula.clauses += [[columns[bits - 1][0]], [-columns[bits][0]]]
+    return formula, sum(a * b >> bits - 1 & 3 == 1 for a, b in product(range(1 << bits), repeat=2))
+
+
 def implications(variables: int, children: int) -> Counted:
     """A node of a tree needs its parent, as in a feature model. With one child it is a chain."""
     parents = {node: (node - 2) // children + 1 for node in range(2, variables + 1)}
@@ -175,6 +206,7 @@ def write_suite(folder: Path) -> None:
         queens: (10, 12),
         independent_sets: (16, 24),
         cube_union: (100, 300),
+        products: (11, 13),
     }
     index = "file\treference\tlog10\n"
     for family, sizes in textbook.items():

@@ -32,7 +32,9 @@ def write_suite(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for side in (24, 26):
         cells = range(side * side)
-        edges = [(a, a + 1) for a in cells if (a + 1) % side] + [(a - side, a) for a in cells[side:]]
+        edges = [(a, a + 1) for a in cells if (a + 1) % side] + [
+            (a - side, a) for a in cells[side:]
+        ]
         write_ising_model(folder / f"grid{side}.uai", len(cells), edges)
     write_ising_model(folder / "complete32.uai", 32, list(combinations(range(32), 2)))
     halves = [(a, b) for a in range(26) for b in range(26, 52)]
@@ -61,11 +63,15 @@ class Networks:
             tools.install_environment()
         if bayesian := [each for each in files if ".bif" in each.path.suffixes]:
             header = ["Network", "Evidence", "Seconds", "MiB", "pyAgrum (s)", "Largest difference"]
-            yield table(header, (progress(row) for each in bayesian for row in self._marginals(each)))
+            yield table(
+                header, (progress(row) for each in bayesian for row in self._marginals(each))
+            )
             yield f"Time over pyAgrum's, where it takes 0.05 s or more: {mean_ratio(self.ratios)}"
         if markov := [each for each in files if ".uai" in each.path.suffixes]:
             header = ["Network", "Seconds", "MiB", "log10", "Known", "Products", "A second"]
-            yield table([*header, "Speed-up on 2 threads"], (progress(self._sum(x)) for x in markov))
+            yield table(
+                [*header, "Speed-up on 2 threads"], (progress(self._sum(x)) for x in markov)
+            )
         if self.has_peer:
             bandwidth = tools.in_environment(agrum.memory_bandwidth)[0]
             yield f"One core's memory bandwidth: {bandwidth / 1e9:.0f} GB/s"
@@ -93,7 +99,9 @@ class Networks:
         observed = (word.strip('"').partition("=")[0] for word in evidence)
         places = {name: list(shares[name].values()).index(1) for name in observed}
         try:
-            seconds, theirs = tools.in_environment(agrum.marginals, path, places, self.settings.limit)[0]
+            seconds, theirs = tools.in_environment(
+                agrum.marginals, path, places, self.settings.limit
+            )[0]
         except subprocess.CalledProcessError:
             return [*cells, "-", "-"]
         if seconds >= 0.05:
@@ -117,7 +125,9 @@ class Networks:
             return [path.name, "-", "-", "-", known, "-", "-", "-"]
         # Published values have six digits.
         tolerance = 1e-4 if "contracting" in one.output else math.log10(1 + self.settings.epsilon)
-        if known is not None and not math.isclose(one.log10, known, rel_tol=1e-5, abs_tol=tolerance):
+        if known is not None and not math.isclose(
+            one.log10, known, rel_tol=1e-5, abs_tol=tolerance
+        ):
             self.faults.append(f"{instance.name}: the sum differs from the one in INDEX.tsv")
         row = [path.name, f"{one.seconds:.2f}", f"{one.mebibytes:.0f}", f"{one.log10:.5f}", known]
         begun = re.search(r"\[(\S+) s\] contracting tables: (\S+) products", one.output)

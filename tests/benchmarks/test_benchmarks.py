@@ -64,6 +64,7 @@ class Benchmark(unittest.TestCase):
             generate.independent_sets(7),
             generate.independent_sets(3, rows=8),
             generate.cube_union(12, length=4, variables=14),
+            generate.products(3),
             generate.implications(20, children=3),
         ):
             formula.write(path := self.folder / "textbook.cnf")
