@@ -31,15 +31,23 @@ class BestBounds {
  public:
   void note(const Bounds& found) {
     const std::lock_guard lock(mutex_);
-    Bounds best = best_.value_or(found);
-    best.lower = std::max(best.lower, found.lower);
-    best.likely_lower = std::max({best.likely_lower, found.likely_lower, best.lower});
-    best.upper = std::min(best.upper, found.upper);
-    const mpq_class likely_upper =
-        std::min(best.likely_upper.value_or(best.upper), found.likely_upper.value_or(best.upper));
-    best.likely_upper = likely_upper < best.upper ? std::optional(likely_upper) : std::nullopt;
-    if (found.estimate) best.estimate = found.estimate;
-    if (std::exchange(best_, best) != best && listener_) listener_(best);
+    // In place, since a bound can have millions of digits.
+    bool has_changed = !best_;
+    Bounds& best = best_ ? *best_ : best_.emplace(found);
+    const auto take_if = [&](bool is_better, auto& bound, const auto& other) {
+      if (is_better) bound = other;
+      has_changed |= is_better;
+    };
+    take_if(found.lower > best.lower, best.lower, found.lower);
+    take_if(found.likely_lower > best.likely_lower, best.likely_lower, found.likely_lower);
+    take_if(best.lower > best.likely_lower, best.likely_lower, best.lower);
+    take_if(found.upper < best.upper, best.upper, found.upper);
+    const mpq_class& likely_upper = best.likely_upper ? *best.likely_upper : best.upper;
+    take_if(found.likely_upper && *found.likely_upper < likely_upper, best.likely_upper,
+            found.likely_upper);
+    if (best.likely_upper && *best.likely_upper >= best.upper) best.likely_upper.reset();
+    take_if(found.estimate && found.estimate != best.estimate, best.estimate, found.estimate);
+    if (has_changed && listener_) listener_(best);
   }
 
   /// Moves an estimate into certain bounds that nearly meet, which can only bring it closer.

@@ -241,9 +241,12 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
     const ComplexFraction scale = formula_->complex_multiplier() * state.reduction.complex_factor();
     const mpq_class& factor = scale.real;
     state.bounds.forget_estimate();
-    if (tell && weights <= WeightKind::not_negative) {
+    // Also when nobody listens, since they may narrow the answer.
+    if (weights <= WeightKind::not_negative) {
       const mpq_class least = weight_of_known_solution(state.reduction);
       state.bounds.note({least, least, weight_of_all_points(state.reduction)});
+    }
+    if (tell && weights <= WeightKind::not_negative) {
       state.bounds.listen([best, factor, may_round = may_round_](Bounds bounds) {
         if (may_round) bounds.upper = above_rounding(bounds.upper);
         if (may_round && bounds.likely_upper)

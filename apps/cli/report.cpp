@@ -108,7 +108,7 @@ std::string bound_lines(const Bounds& bounds, const Formula& formula,
                         confidence_text(Bounds::risk),
                         brief_text(bounds.likely_lower, formula, Rounding::down));
   }
-  if (bounds.likely_upper) {
+  if (bounds.likely_upper && !bounds.estimate) {
     text += fmt::format("c o With probability at least {}, it is at most {}.\n",
                         confidence_text(Bounds::risk),
                         brief_text(*bounds.likely_upper, formula, Rounding::up));

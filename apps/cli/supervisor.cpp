@@ -141,7 +141,10 @@ void Supervisor::show_progress() {
   if (total_ > 1) line += fmt::format(" of {}", total_);
   line += fmt::format("; {:.0f} MiB", memory_in_mebibytes("VmRSS"));
   if (!remark_.empty()) line += "; " + remark_;
-  show(on_terminal_ ? erase_line + line.substr(0, terminal_room()) : line + "\n");
+  // Between words, since half of a number would be another number.
+  if (const std::size_t room = terminal_room(); on_terminal_ && line.size() > room)
+    line.resize(std::min(line.rfind(' ', room), room));
+  show(on_terminal_ ? erase_line + line : line + "\n");
   live_line_shown_ = on_terminal_;
 }
 

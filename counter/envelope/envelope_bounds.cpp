@@ -62,37 +62,30 @@ void EnvelopeBounds::sample_for(std::span<const std::size_t> components, Work wo
   };
   const Work lacking = std::ranges::count_if(components, lacks_hits);
   for (const std::size_t component : components) {
-    if (!lacks_hits(component) || risk_ < least_risk) continue;
+    Record& record = records_[component];
+    if (!lacks_hits(component) || risk_ < least_risk) {
+      record.importance.reset();
+      continue;
+    }
     const IBoundSearch& search = sampler_.search(component);
-    std::unique_ptr<ImportanceSampler>& importance = records_[component].importance;
-    if (!importance)
-      importance = std::make_unique<ImportanceSampler>(search.problem(), risk_, random_.branch());
-    importance->work(search.envelope(), work / lacking);
+    if (!record.importance) {
+      record.importance =
+          std::make_unique<ImportanceSampler>(search.problem(), risk_, random_.branch());
+    }
+    record.importance->work(search.envelope(), work / lacking);
+    record.likely_lower =
+        std::max(record.likely_lower, record.importance->likely_lower().to_fraction());
   }
-}
-
-Bounds EnvelopeBounds::of_envelope(std::size_t component) const {
-  const IBoundSearch& search = sampler_.search(component);
-  const mpq_class least =
-      std::max<mpz_class>(search.envelope()->least(), search.hits_seen() > 0 ? 1 : 0);
-  return {least, least, search.envelope()->most()};
-}
-
-Bounds EnvelopeBounds::without_samples(std::span<const std::size_t> components) const {
-  return product_of(components, std::bind_front(&EnvelopeBounds::of_envelope, this));
 }
 
 Bounds EnvelopeBounds::of(std::span<const std::size_t> components) const {
   return product_of(components, [&](std::size_t component) {
     const Record& record = records_[component];
-    Bounds bounds = of_envelope(component);
-    mpq_class likely = record.likely_lower;
-    if (record.importance) {
-      bounds.lower =
-          std::max<mpq_class>(bounds.lower, ceiling_of(record.importance->lower().to_fraction()));
-      likely = std::max(likely, record.importance->likely_lower().to_fraction());
-    }
-    bounds.likely_lower = std::clamp(floor_of(likely), bounds.lower, bounds.upper);
+    const IBoundSearch& search = sampler_.search(component);
+    const mpq_class least =
+        std::max<mpz_class>(search.envelope()->least(), search.hits_seen() > 0 ? 1 : 0);
+    Bounds bounds{least, least, search.envelope()->most()};
+    bounds.likely_lower = std::clamp(floor_of(record.likely_lower), bounds.lower, bounds.upper);
     if (record.exposure.is_zero() || risk_ < least_risk) return bounds;
     constexpr double inflation = 1.59;  // a little above 1 / (1 - 1/e)
     const double hits = inflation * (static_cast<double>(record.hits) - std::log(risk_));

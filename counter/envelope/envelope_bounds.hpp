@@ -25,10 +25,9 @@ class EnvelopeBounds {
   /// Spends about so much on importance samples of the components that have had few hits.
   void sample_for(std::span<const std::size_t> components, Work work);
 
-  /// Bounds the product of the components' counts.
+  /// Bounds the product of the components' counts. Importance samples change only the likely ones,
+  /// since the certain ones can change an answer.
   Bounds of(std::span<const std::size_t> components) const;
-  /// The certain ones among those that do not depend on importance samples, as no answer may.
-  Bounds without_samples(std::span<const std::size_t> components) const;
 
  private:
   struct Record {
@@ -39,8 +38,6 @@ class EnvelopeBounds {
     WideFloat exposure = {};
     std::unique_ptr<ImportanceSampler> importance = {};
   };
-
-  Bounds of_envelope(std::size_t component) const;
 
   const RejectionSampler& sampler_;
   /// For each of a component's three likely bounds.

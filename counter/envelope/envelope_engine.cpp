@@ -236,7 +236,7 @@ class EnvelopeEngine final : public Engine {
     const mpz_class count =
         count_by_envelope(*sampler_, own_components(), guarantee(), hits, clock_);
     const mpq_class factor = division_.factor * unit_;
-    const Bounds certain = bounds_->without_samples(own_components());
+    const Bounds certain = bounds_->of(own_components());
     const mpq_class tolerance = 1 + mpq_class(guarantee().epsilon);
     tally_ = {count * factor, certain.lower == certain.upper, true,
               std::max<mpq_class>(mpz_class(count / tolerance), certain.lower) * factor,

@@ -145,7 +145,7 @@ WideFloat ImportanceSampler::weight_of_model() {
 
 WideFloat ImportanceSampler::raise_bounds() {
   const WideFloat weight = weight_of_model();
-  lower_ = larger_of(lower_, weight * WideFloat::of(safety));
+  likely_lower_ = larger_of(likely_lower_, weight * WideFloat::of(safety));
   const WideFloat estimate = estimates_.emplace_back(weight / chance_);
   likely_lower_ = larger_of(likely_lower_, refuted_count(estimates_, risk_));
   other_work_ += 1000 * estimates_.size();

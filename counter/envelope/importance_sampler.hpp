@@ -26,8 +26,7 @@ class ImportanceSampler {
   /// Works for about this long. A sample that is begun keeps its envelope.
   void work(const std::shared_ptr<const Envelope>& envelope, Work turn);
 
-  /// These only rise, and are 0 until a model has been found.
-  WideFloat lower() const { return lower_; }
+  /// It only rises, and is 0 until a model has been found.
   WideFloat likely_lower() const { return likely_lower_; }
 
  private:
@@ -61,7 +60,6 @@ class ImportanceSampler {
   std::optional<Model> other_;
 
   std::vector<WideFloat> estimates_;
-  WideFloat lower_;
   WideFloat likely_lower_;
 };
 
