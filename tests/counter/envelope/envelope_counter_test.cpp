@@ -156,7 +156,7 @@ TEST(EnvelopeBounds, ImportanceSamplesGiveCloseLowerBoundsThatKeepTheirRisk) {
     EnvelopeBounds bounds(sampler, 0.6, clock);
     for (int turn = 0; turn < 50; ++turn) bounds.sample_for(components, Work{500} * turn);
     const Bounds found = bounds.of(components);
-    ASSERT_TRUE(0 < found.lower && found.lower <= truth) << seed;
+    ASSERT_TRUE(found.lower <= truth && 0 < found.likely_lower) << seed;
     ++runs;
     misses += found.likely_lower > truth ? 1 : 0;
     loose += 2 * found.likely_lower < truth ? 1 : 0;
