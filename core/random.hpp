@@ -29,6 +29,8 @@ enum class Purpose : std::uint32_t {
   table_draws = 14,
   barren_draws = 15,
   walk_draws = 16,
+  weight_rejection = 17,
+  finer_weights = 18,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that

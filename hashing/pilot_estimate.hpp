@@ -19,6 +19,7 @@ struct PilotEstimate {
   double log2_count = 0;
   ListingCosts costs;
 
+  bool has_no_solution() const { return all_solutions && all_solutions->empty(); }
   /// The level at which a cell holds about `size` solutions, but at most `deepest`.
   std::size_t level_with(double size, std::size_t deepest) const;
 };

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <string_view>
 
 #include "core/rounding.hpp"
 #include "counter/envelope/envelope_engine.hpp"
@@ -36,10 +35,9 @@ void require_an_engine(EngineChoice choice, WeightKind weights) {
   // Among the engines of one choice, the first accepts the most general weights.
   const auto* const chosen = std::ranges::find(portfolio, choice, &EngineKind::choice);
   if (chosen == portfolio.end() || chosen->weights >= weights) return;
-  const std::string_view kind = weights == WeightKind::complex ? "complex " : "negative ";
-  throw UnsupportedWeights(fmt::format("{} cannot use {}weights, so they need another engine",
+  throw UnsupportedWeights(fmt::format("{} cannot use {} weights, so they need another engine",
                                        chosen->name,
-                                       chosen->weights == WeightKind::none ? "" : kind));
+                                       weights == WeightKind::complex ? "complex" : "negative"));
 }
 
 CountRequest count_request(const Formula& formula, const Options& options,
@@ -66,6 +64,12 @@ std::vector<std::unique_ptr<Engine>> make_engines(Problem& problem, const Questi
   };
   if (std::ranges::any_of(kinds, is_chosen)) std::erase_if(kinds, std::not_fn(is_chosen));
   std::erase_if(kinds, [&](const EngineKind& kind) { return kind.weights < problem.weights; });
+  for (EngineKind& kind : kinds) {
+    if (kind.claim_on != nullptr && kinds.size() > 1) kind.claim_to_risk = kind.claim_on(problem);
+  }
+  std::erase_if(kinds, [](const EngineKind& kind) {
+    return kind.claim_on != nullptr && kind.claim_to_risk == 0;
+  });
 
   double claims = 0;
   for (const EngineKind& kind : kinds) claims += kind.claim_to_risk;

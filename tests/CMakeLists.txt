@@ -24,6 +24,7 @@ add_executable(quadrat_tests
   counter/envelope/rejection_sampler_test.cpp
   counter/frontier/frontier_dp_test.cpp
   counter/hashing/approximate_counter_test.cpp
+  counter/hashing/weight_encoding_test.cpp
   counter/search/component_searches_test.cpp
   counter/tables/contraction_test.cpp
   formats/dimacs_test.cpp

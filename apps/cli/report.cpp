@@ -170,24 +170,29 @@ std::string explain_samples(const SampleQuality& quality, const Formula& formula
                             const SampleOptions& guarantee) {
   if (guarantee.distinct) {
     const std::string_view opening = "Each sample was drawn from the solutions that were left";
-    if (formula.weights) return fmt::format("{}, in exact proportion to weight.", opening);
-    if (quality.is_exact) return fmt::format("{}, exactly uniformly.", opening);
+    if (quality.is_exact) {
+      return fmt::format("{}, {}.", opening,
+                         formula.weights ? "in exact proportion to weight" : "exactly uniformly");
+    }
     return fmt::format(
-        "{}. With probability at least {}, their chances were within a factor "
-        "{:.15g} of the average.",
-        opening, confidence_text(guarantee.delta), 1 + guarantee.epsilon);
+        "{}. With probability at least {}, their chances were within a factor {:.15g} of {}.",
+        opening, confidence_text(guarantee.delta), 1 + guarantee.epsilon,
+        formula.weights ? "their shares by weight" : "the average");
   }
-  if (formula.has_weighted_tables())
-    return "These samples are independent, and follow the network's distribution exactly.";
-  if (formula.weights)
-    return "These samples are independent, each with a chance in exact proportion to its weight.";
-  if (quality.is_exact) return "These samples are independent and exactly uniform.";
+  if (quality.is_exact) {
+    if (formula.has_weighted_tables())
+      return "These samples are independent, and follow the network's distribution exactly.";
+    if (formula.weights)
+      return "These samples are independent, each with a chance in exact proportion to its weight.";
+    return "These samples are independent and exactly uniform.";
+  }
   const bool independent = quality.is_independent;
   return fmt::format(
       "These samples are {}independent. With probability at least {}, each solution's {} is within "
-      "a factor {:.15g} of the average.",
+      "a factor {:.15g} of {}.",
       independent ? "" : "not ", confidence_text(guarantee.delta),
-      independent ? "chance" : "expected number of appearances", 1 + guarantee.epsilon);
+      independent ? "chance" : "expected number of appearances", 1 + guarantee.epsilon,
+      formula.weights ? "its share by weight" : "the average");
 }
 
 std::string marginal_lines(const Marginals& marginals, const Formula& formula, bool is_csv) {

@@ -28,8 +28,6 @@ Bounds product_of(std::span<const std::size_t> components, auto bounds_of) {
   return {products[0].value(), products[1].value(), products[2].value(), {}, products[3].value()};
 }
 
-mpq_class floor_of(const mpq_class& number) { return mpz_class(number); }
-
 }  // namespace
 
 EnvelopeBounds::EnvelopeBounds(const RejectionSampler& sampler, double risk, RandomStream& clock)
@@ -85,7 +83,8 @@ Bounds EnvelopeBounds::of(std::span<const std::size_t> components) const {
     const mpq_class least =
         std::max<mpz_class>(search.envelope()->least(), search.hits_seen() > 0 ? 1 : 0);
     Bounds bounds{least, least, search.envelope()->most()};
-    bounds.likely_lower = std::clamp(floor_of(record.likely_lower), bounds.lower, bounds.upper);
+    bounds.likely_lower =
+        std::clamp<mpq_class>(ceiling_of(record.likely_lower), bounds.lower, bounds.upper);
     if (record.exposure.is_zero() || risk_ < least_risk) return bounds;
     constexpr double inflation = 1.59;  // a little above 1 / (1 - 1/e)
     const double hits = inflation * (static_cast<double>(record.hits) - std::log(risk_));

@@ -9,11 +9,20 @@
 #include "core/closeness.hpp"
 #include "core/parallel/pausable.hpp"
 #include "counter/hashing/approximate_counter.hpp"
+#include "counter/hashing/weight_encoding.hpp"
 #include "hashing/pilot_estimate.hpp"
 #include "sampler/hashing_sampler.hpp"
 
 namespace quadrat::internal {
 namespace {
+
+/// How far rounded weights may move the answer. Samples undo the rounding, so for them it only sets
+/// the cost.
+mpq_class rounding_allowed(const Question& question) {
+  constexpr unsigned parts = 16;
+  const auto* request = std::get_if<CountRequest>(&question);
+  return mpq_class(std::min(request != nullptr ? request->guarantee.epsilon : 1.0, 1.0)) / parts;
+}
 
 class HashingEngine final : public Engine {
  public:
@@ -21,12 +30,18 @@ class HashingEngine final : public Engine {
       : problem_(problem),
         options_(problem.options),
         has_rivals_(has_rivals),
-        schedule_(problem.schedule) {
-    make_workers(std::move(problem.solver));
-  }
+        seed_(options_.seed),
+        rest_(problem.schedule),
+        solver_(std::move(problem.solver)),
+        rejections_({seed_, Purpose::weight_rejection}, 0) {}
 
   void pose(const Question& question) override {
     question_ = question;
+    if (encoding_ && encoding_->distortion() > 1 + rounding_allowed(question)) {
+      // A new sampler numbers its streams from the start.
+      seed_ = RandomStream({seed_, Purpose::finer_weights}, 0).word();
+      start_afresh();
+    }
     const auto* request = std::get_if<SampleRequest>(&question);
     is_ready_ = request != nullptr && sampler_ && sampler_->is_prepared_for(*request);
     // A paused pilot estimate serves any question.
@@ -40,6 +55,7 @@ class HashingEngine final : public Engine {
   }
 
   void work(Work turn) override {
+    if (sits_out()) return;
     if (has_rivals_) {
       is_ready_ = turns_.run_for(turn);
     } else {
@@ -49,7 +65,7 @@ class HashingEngine final : public Engine {
   }
 
   Forecast forecast() const override {
-    if (!pilot_) return {Stage::exploring};
+    if (!pilot_ || sits_out()) return {Stage::exploring};
     const bool is_count = std::holds_alternative<CountRequest>(question_);
     const double workers = problem_.options.worker_count();
     if (is_ready_) return {Stage::ready, is_count ? 0 : strategy_.work_per_sample / workers};
@@ -65,7 +81,7 @@ class HashingEngine final : public Engine {
     for (const auto& component : components) rest -= component->literals;
     // Starting the pilot estimate again costs what it has done so far, so a small component is not
     // worth it.
-    if (pilots_begun_ == 0 || 8 * rest < 7 * schedule_->cnf()->size()) leave_out(components);
+    if (pilots_begun_ == 0 || 8 * rest < 7 * rest_->cnf()->size()) leave_out(components);
   }
 
   Count count() override {
@@ -73,32 +89,71 @@ class HashingEngine final : public Engine {
     mpz_class lower = estimate_.count;
     mpz_class upper = estimate_.count;
     if (!estimate_.is_exact) {
-      const mpq_class tolerance =
-          1 + mpq_class(std::get<CountRequest>(question_).guarantee.epsilon);
+      const mpq_class tolerance = 1 + mpq_class(guarantee_after_rounding().epsilon);
       lower = estimate_.count / tolerance;
-      upper = std::min<mpz_class>(mpz_class(estimate_.count * tolerance),
-                                  mpz_class(1) << schedule_->support().size());
+      upper = std::min(mpz_class(estimate_.count * tolerance), all_points());
     }
-    return {estimate_.count * factor_, estimate_.is_exact, estimate_.count > 0, lower * factor_,
-            upper * factor_};
+    const mpq_class value = estimate_.count * factor_ * encoding_->unit();
+    const bool is_exact = value == 0 || (estimate_.is_exact && encoding_->distortion() == 1);
+    return {value, is_exact, is_satisfiable_, least_weight_of(lower), most_weight_of(upper)};
   }
 
   SamplingMethod sample(std::uint64_t samples, const ModelSink& sink) override {
+    if (is_satisfiable_ && pilot_->has_no_solution()) throw weightless_solutions();
     have_workers_run_ahead_ = problem_.options.worker_count() > 1;
     // Trials are never paused: they run outside the turns.
     workers_.front().take_turns_by(nullptr);
-    sampler_->draw(strategy_, samples, [&](std::span<const Model> rest) {
-      if (left_out_.empty()) return sink(rest);
-      std::vector<Model> models(rest.begin(), rest.end());
-      draw_components(problem_, left_out_, models);
-      return sink(models);
-    });
+    const bool is_as_drawn = left_out_.empty() && encoding_->schedule() == rest_;
+    const ModelSink hand_over = [&](std::span<const Model> drawn) {
+      std::vector<Model> finished;
+      if (!is_as_drawn) drawn = finished = finish(drawn);
+      samples -= std::min<std::uint64_t>(samples, drawn.size());
+      if (drawn.empty() || sink(drawn)) return true;
+      samples = 0;
+      return false;
+    };
+    do sampler_->draw(strategy_, samples, hand_over);
+    while (samples > 0);
     return strategy_.method;
   }
 
  private:
+  bool sits_out() const {
+    const auto* request = std::get_if<CountRequest>(&question_);
+    return has_rivals_ && request != nullptr && request->must_be_exact;
+  }
+
+  /// What is left for the count of the formula without weights.
+  Guarantee guarantee_after_rounding() const {
+    Guarantee left = std::get<CountRequest>(question_).guarantee;
+    // The conversion rounds down.
+    left.epsilon =
+        above_zero(mpq_class((1 + mpq_class(left.epsilon)) / encoding_->distortion() - 1).get_d());
+    return left;
+  }
+
+  mpz_class all_points() const { return mpz_class(1) << encoding_->schedule()->support().size(); }
+  mpq_class least_weight_of(const mpz_class& solutions) const {
+    return solutions * factor_ * encoding_->unit() / encoding_->distortion();
+  }
+  mpq_class most_weight_of(const mpz_class& solutions) const {
+    return solutions * factor_ * encoding_->unit() * encoding_->distortion();
+  }
+
+  /// Turns samples of the formula without weights into ones of the problem, which may be fewer.
+  std::vector<Model> finish(std::span<const Model> drawn) {
+    std::vector<Model> models;
+    for (const Model& model : drawn) {
+      if (encoding_->keeps(model, rejections_))
+        models.emplace_back(model).resize(rest_->cnf()->variable_count);
+    }
+    draw_components(problem_, left_out_, models);
+    return models;
+  }
+
   /// All the work between a question and being ready.
   void prepare_answer() {
+    if (!encoding_) make_workers();
     // What workers learnt from tasks that were not needed depends on timing, and must not decide
     // which engine is ready first.
     if (std::exchange(have_workers_run_ahead_, false) && has_rivals_) {
@@ -108,16 +163,16 @@ class HashingEngine final : public Engine {
     if (!pilot_) run_pilot();
 
     if (const auto* request = std::get_if<CountRequest>(&question_)) {
-      plan_ = plan_count(request->guarantee);
+      plan_ = plan_count(guarantee_after_rounding());
       estimate_ = count_by_hashing(*dispatcher_, *pilot_, plan_,
-                                   {options_.seed, Purpose::counting_round, counts_begun_++},
+                                   {seed_, Purpose::counting_round, counts_begun_++},
                                    options_.progress, refinement_for(request->guarantee));
       have_workers_run_ahead_ = problem_.options.worker_count() > 1 && estimate_.is_exact;
     } else {
       if (!sampler_) {
         const auto bound = std::bind_front(bound_by_hashing, std::ref(*dispatcher_),
                                            std::cref(*pilot_), options_.progress);
-        sampler_.emplace(*dispatcher_, *pilot_, options_.seed, bound, options_.progress);
+        sampler_.emplace(*dispatcher_, *pilot_, seed_, bound, options_.progress);
       }
       strategy_ = sampler_->prepare(std::get<SampleRequest>(question_));
     }
@@ -140,7 +195,12 @@ class HashingEngine final : public Engine {
     const auto report = [&](std::size_t level, std::uint64_t found) { tell_bounds(level, found); };
     const std::uint32_t attempt = pilots_begun_++;
     report(0, 0);
-    pilot_ = take_pilot_estimate(workers_, options_.seed, attempt, report);
+    PilotEstimate pilot = take_pilot_estimate(workers_, seed_, attempt, report);
+    // A weight of 0 has become a clause.
+    is_satisfiable_ =
+        !pilot.has_no_solution() ||
+        (encoding_->schedule() != rest_ && Solver(rest_->cnf()).solve() == Verdict::satisfiable);
+    pilot_ = std::move(pilot);
     dispatcher_.emplace(workers_, options_.remote_workers);
   }
 
@@ -151,35 +211,43 @@ class HashingEngine final : public Engine {
         mpq_class(Bounds::risk * share_of_risk() * problem_.share_of_reports) >> pilots_begun_;
     const mpz_class likely(risk * mpz_class(mpz_class(solutions) << level));
     problem_.tell_bounds(
-        {factor_ * solutions, factor_ * likely, mpz_class(factor_ << schedule_->support().size())});
+        {least_weight_of(solutions), least_weight_of(likely), most_weight_of(all_points())});
   }
 
   void leave_out(const CountedComponents& components) {
-    turns_.assign([this] { prepare_answer(); });
+    start_afresh();
     left_out_ = components;
     factor_ = count_of(components).as_real();
 
     auto rest =
         std::make_shared<const Cnf>(without_components(*problem_.schedule->cnf(), components));
     const std::vector<std::uint32_t> incidence = rest->incidence();
-    std::vector<Var> support = schedule_->support();
+    std::vector<Var> support = rest_->support();
     std::erase_if(support, [&](Var var) { return incidence[var] == 0; });
 
     // A loaded solver keeps the components that are left out. They have solutions, so they exclude
     // none.
-    std::unique_ptr<Solver> solver = workers_.front().release_solver();
-    solver->rebase(rest);
-    schedule_ = std::make_shared<const Schedule>(std::move(rest), std::move(support));
-    make_workers(std::move(solver));
+    if (solver_) solver_->rebase(rest);
+    rest_ = std::make_shared<const Schedule>(std::move(rest), std::move(support));
   }
 
-  // The first worker inherits the solver, with what it has learnt.
-  void make_workers(std::unique_ptr<Solver> solver) {
+  void start_afresh() {
+    turns_.assign([this] { prepare_answer(); });
+    sampler_.reset();
+    dispatcher_.reset();
+    pilot_.reset();
+    if (encoding_ && encoding_->schedule() == rest_) solver_ = workers_.front().release_solver();
     workers_.clear();
-    for (unsigned i = 0; i < options_.threads; ++i) {
-      workers_.emplace_back(schedule_, std::exchange(solver, nullptr), options_.cells,
+    encoding_.reset();
+  }
+
+  void make_workers() {
+    encoding_.emplace(rest_, problem_.reduction, rounding_allowed(question_));
+    // The first worker inherits the solver, with what it has learnt, unless that lacks the helpers.
+    if (encoding_->schedule() != rest_) solver_.reset();
+    for (unsigned i = 0; i < options_.threads; ++i)
+      workers_.emplace_back(encoding_->schedule(), std::move(solver_), options_.cells,
                             best_width());
-    }
   }
 
   void remark_on_solvers() {
@@ -191,17 +259,22 @@ class HashingEngine final : public Engine {
   const Problem& problem_;
   const Options& options_;
   bool has_rivals_;
+  std::uint64_t seed_;
 
-  /// Counted by a rival, and no longer in `schedule_`.
+  /// Counted by a rival, and no longer in `rest_`.
   CountedComponents left_out_;
   mpz_class factor_ = 1;
-  std::shared_ptr<const Schedule> schedule_;
+  std::shared_ptr<const Schedule> rest_;
+  /// Until a worker takes it.
+  std::unique_ptr<Solver> solver_;
+  std::optional<WeightEncoding> encoding_;
   Workers workers_;
   /// Whether they may have begun tasks that were not needed.
   bool have_workers_run_ahead_ = false;
 
   std::uint32_t pilots_begun_ = 0;
   std::optional<PilotEstimate> pilot_;
+  bool is_satisfiable_ = false;
   std::optional<Dispatcher<Worker>> dispatcher_;
 
   Question question_;
@@ -211,12 +284,23 @@ class HashingEngine final : public Engine {
   Estimate estimate_;
   std::optional<HashingSampler> sampler_;
   HashingSampler::Strategy strategy_;
+  RandomStream rejections_;
 
   /// It is declared last, so that its job ends before anything that the job uses.
   Pausable turns_;
 };
 
 }  // namespace
+
+double hashing_claim(const Problem& problem) {
+  // It pays dearly for a smaller delta.
+  constexpr double without_weights = 7;
+  // Beyond this it has not been seen to win, and would only slow the envelope.
+  constexpr double most_density_lost = 32;
+  const double lost = density_lost_to_weights(problem.reduction);
+  if (lost == 0) return without_weights;
+  return lost <= most_density_lost ? 1 : 0;
+}
 
 std::unique_ptr<Engine> make_hashing_engine(Problem& problem, bool has_rivals) {
   return std::make_unique<HashingEngine>(problem, has_rivals);

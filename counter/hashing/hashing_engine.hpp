@@ -9,15 +9,18 @@ namespace quadrat::internal {
 
 /// Approximate counting and almost uniform sampling by XOR hashing, in the manner of ApproxMC
 /// (Chakraborty, Meel and Vardi, CP 2013) and UniGen (the same, DAC 2014): Theorems 1 and 2 of
-/// docs/guarantees.md. A pilot estimate comes first. It cannot use weights.
+/// docs/guarantees.md. A pilot estimate comes first. Weights become helper variables.
 std::unique_ptr<Engine> make_hashing_engine(Problem& problem, bool has_rivals);
 
-// It claims most of delta, since it pays dearly for a smaller one.
+/// Its `claim_to_risk` on this problem, which weights lower.
+double hashing_claim(const Problem& problem);
+
 inline constexpr EngineKind hashing_engine{.name = "hashing",
                                            .choice = EngineChoice::hashing,
-                                           .weights = WeightKind::none,
+                                           .weights = WeightKind::not_negative,
                                            .compiles = false,
                                            .claim_to_risk = 7,
-                                           .make = make_hashing_engine};
+                                           .make = make_hashing_engine,
+                                           .claim_on = hashing_claim};
 
 }  // namespace quadrat::internal

@@ -23,7 +23,7 @@ SearchProblem search_problem(const Problem& problem) {
 
 SearchSettings search_settings(const Problem& problem) {
   const Options& options = problem.options;
-  // Only hashing is sure to take over, and it neither compiles nor uses weights.
+  // Only hashing is sure to take over, and not with weights or for a circuit.
   const bool may_give_up = options.engine == EngineChoice::automatic &&
                            problem.weights == WeightKind::none && !options.keeps_projection;
   return {.cache_bytes = options.cache_bytes,

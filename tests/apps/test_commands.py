@@ -78,10 +78,14 @@ class Weights(ProgramTest):
         process = self.run_quadrat(name, "--project", "2")
         self.assertIn("outside the projection are ignored: variable 1", process.stderr)
         self.assertIn("c s type pwmc", process.stdout)
-        for command in ("count", "sample"):
-            process = self.run_quadrat(command, name, "--engine", "hashing", "-v", status=1)
-            self.assertIn("formula.cnf: hashing cannot use weights", process.stderr)
-            self.assertNotIn("preprocessed", process.stdout)
+
+    def test_hashing_takes_weights_unless_they_are_negative(self):
+        hashing = ("--engine", "hashing")
+        self.assertIn("c s exact arb frac 5/4", self.lines(self.weighted(0.5, 0.25), *hashing))
+        self.assertEqual(set(self.lines("sample", self.weighted(0, 1), *hashing)), {"-1 2 0"})
+        process = self.run_quadrat(self.weighted(-1, 3), *hashing, "-v", status=1)
+        self.assertIn("formula.cnf: hashing cannot use negative weights", process.stderr)
+        self.assertNotIn("preprocessed", process.stdout)
 
     def test_samples_need_weights_that_can_be_chances(self):
         self.assertEqual(set(self.lines("sample", self.weighted(0, 1))), {"-1 2 0"})

@@ -191,7 +191,8 @@ TEST(Engines, TheExactEngineTakesOverALongRunOfSamples) {
 TEST(Engines, WeightedSamplesNeverLoseTheExactEngineForLackOfRoom) {
   Formula formula = random_3cnf(38, 56, 1);
   formula.weights.emplace().listed[0] = {3, 1};
-  const Options options{.cache_bytes = 100, .engines_left_out = {EngineChoice::tables}};
+  const Options options{.cache_bytes = 100,
+                        .engines_left_out = {EngineChoice::tables, EngineChoice::hashing}};
   EXPECT_EQ(draw(formula, options, 5).method, SamplingMethod::trace);
 }
 

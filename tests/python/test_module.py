@@ -114,7 +114,7 @@ class Formulas(ProgramTest):
             (ValueError, "delta must be", CLAUSES, {"delta": 1}),
             (ValueError, "seed is out of range", CLAUSES, {"seed": -1}),
             (ValueError, "engine must be", CLAUSES, {"engine": "quick"}),
-            (quadrat.Unsupported, "weights", [], {"weights": {1: (1, 2)}, "engine": "hashing"}),
+            (quadrat.Unsupported, "weights", [], {"weights": {1: (-1, 2)}, "engine": "hashing"}),
         ):
             with self.subTest(cause), self.assertRaisesRegex(error, cause):
                 quadrat.count(formula, **options)
