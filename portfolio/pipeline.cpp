@@ -79,6 +79,7 @@ struct Pipeline::Prepared {
   Prepared(Options terms, const Formula& formula, Effort effort_taken, Preprocessed result)
       : options(std::move(terms)),
         effort(effort_taken),
+        is_left_to_the_scan(result.is_left_to_the_scan),
         reduction(std::move(result.reduction)),
         problem{options,
                 reduction,
@@ -92,8 +93,9 @@ struct Pipeline::Prepared {
     if (!race) {
       problem.may_branch_on_hidden =
           !options.keeps_projection || formula.projected_count() < formula.variable_count;
+      const Scheduler::Literals literals{formula.clauses.literals().size(), reduction.cnf().size()};
       race.emplace(make_engines(problem, question),
-                   Scheduler::Literals{formula.clauses.literals().size(), reduction.cnf().size()},
+                   is_left_to_the_scan ? Scheduler::Literals() : literals,
                    problem.options.worker_count(), problem.options.progress);
     }
     return *race;
@@ -101,6 +103,7 @@ struct Pipeline::Prepared {
 
   Options options;
   Effort effort;
+  bool is_left_to_the_scan;
   Reduction reduction;
   BestBounds bounds;
   Problem problem;
@@ -126,15 +129,20 @@ Pipeline::Prepared& Pipeline::prepared(Effort effort) {
     effort = Effort::full;
   }
   // The search needs no small support, and may be done sooner than Padoa's test.
-  const EarlyAttempt try_search = [&](Preprocessed so_far, Work spent) {
+  const EarlyAttempt try_search = [&](Preprocessed so_far, Work turn) {
     prepared_ = std::make_unique<Prepared>(options_, *formula_, effort, std::move(so_far));
-    if (!prepared_->scheduler(*formula_, CountRequest()).solves_within(spent)) prepared_.reset();
+    if (!prepared_->scheduler(*formula_, CountRequest()).solves_within(turn)) prepared_.reset();
     return prepared_ != nullptr;
   };
   const bool may_search = effort == Effort::enough && (options_.engine == EngineChoice::automatic ||
                                                        options_.engine == EngineChoice::exact);
   Techniques techniques = Techniques::of(options_.support);
   if (options_.keeps_projection) techniques = techniques.keeping_projection();
+  // Otherwise an exact engine may have to answer, and needs all the simplification that it can get.
+  techniques.sweep_trial =
+      effort == Effort::enough && options_.support == SupportMethod::arjun &&
+      !options_.keeps_projection && !formula_->weights &&
+      (options_.engine == EngineChoice::automatic || options_.engine == EngineChoice::hashing);
   techniques.workers = padoa_workers(*formula_, options_, effort);
   Preprocessed result = preprocess(*formula_, techniques, effort, options_.progress,
                                    may_search ? try_search : EarlyAttempt());

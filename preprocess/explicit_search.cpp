@@ -47,7 +47,9 @@ class ExplicitSearch {
     try_order();
     std::ranges::stable_sort(candidates, std::greater{}, [&](Var var) { return incidence_[var]; });
     try_order();
-    return best;
+    // Padoa's test does far better on busy variables, so they win a near tie.
+    Choice busiest = choose_in_order(candidates);
+    return 10 * busiest.inputs.size() <= 11 * best.inputs.size() ? busiest : best;
   }
 
  private:

@@ -22,9 +22,12 @@ constexpr Work simulation_effort = 500;
 constexpr Work sweeping_effort = 300;
 
 // The solver's budgets. Only `Effort::enough` limits the first model and Padoa's test.
-constexpr Work first_model_budget = 300'000'000;
+constexpr Work first_model_budget = 800'000'000;
 constexpr Budget backbone_budget{50'000'000, 10'000'000, 1'500'000'000};
-constexpr Budget padoa_budget{200'000'000, 50'000'000, 3'000'000'000};
+constexpr Budget padoa_budget{200'000'000, 50'000'000, 12'000'000'000};
+constexpr Work most_before_padoa = 1'500'000'000;
+constexpr Work base_per_candidate = 4'000'000;
+constexpr Work greatest_base = 2'500'000'000;
 constexpr Work slow_padoa = 150'000'000;
 constexpr Work many_calls = 500'000'000;
 constexpr std::size_t neighbourhood_literals = 160;
@@ -41,7 +44,7 @@ struct SolverBudgets {
 };
 
 // About what a count at the default tolerance lists.
-constexpr double solutions_needed = 300;
+constexpr unsigned solutions_needed = 300;
 
 /// A solver would take back its decisions in all components at each conflict in one of them.
 std::optional<Model> model_of_many_components(const Cnf& cnf) {
@@ -70,6 +73,8 @@ class Preprocessor {
 
   Preprocessed run() && {
     progress_("simplifying", 0, 0);
+    if (techniques_.sweep_trial && is_quick_to_scan())
+      return {std::move(reduction_), std::move(schedule_), std::move(solver_), true};
     simplify();
     reduction_.compact();
     // Elimination would have removed most of these.
@@ -119,6 +124,27 @@ class Preprocessor {
   Work in_proportion(Work per_literal) const {
     constexpr std::size_t small_formula = 3000;
     return per_literal * (reduction_.cnf().size() + small_formula);
+  }
+
+  /// Elimination takes as long as hundreds of sweeps, and can leave gates that no sweep decides.
+  bool is_quick_to_scan() {
+    constexpr std::size_t large_formula = 500'000;
+    constexpr std::size_t variables_per_input = 50;
+    if (reduction_.cnf().size() < large_formula ||
+        reduction_.support().size() * variables_per_input > reduction_.cnf().variable_count) {
+      return false;
+    }
+    propagate_units(reduction_);
+    reduction_.compact();
+    publish();
+    // At that rate a count takes about as much as elimination may.
+    constexpr unsigned share = 20;
+    if (sweeps_find_solutions(*schedule_, solutions_needed / share,
+                              in_proportion(elimination_effort) / share)) {
+      return true;
+    }
+    solver_.reset();
+    return false;
   }
 
   /// Everything that needs no solver, repeated while it pays.
@@ -221,7 +247,7 @@ class Preprocessor {
 
   /// Loading the formula twice, and a call for each variable.
   Work least_padoa_work() const {
-    return std::min(padoa_budget.ceiling / 2,
+    return std::min(most_before_padoa,
                     in_proportion(200) + solver_->least_call_work() * schedule_->support().size());
   }
 
@@ -266,16 +292,27 @@ class Preprocessor {
     if (candidates.empty()) return;
 
     PadoaTest test(*solver_, reduction_.cnf(), model, independent, candidates);
-    const std::uint32_t conflicts = budgets.patience * PadoaTest::default_conflicts;
+    // A hard proof teaches the solver how the two copies agree, which makes many later ones easy.
+    const std::uint32_t least_patience = techniques_.patient_padoa ? 8 : 1;
+    const std::uint32_t conflicts =
+        std::max(budgets.patience, least_patience) * PadoaTest::default_conflicts;
+    Work next_attempt = slow_padoa;
     // Batches grow while they are quick, so that the budget is looked at often enough.
     std::size_t batch = 4;
-    while (!test.is_finished() && budgets.padoa.allows(test.work(), test.defined().size())) {
+    // The first proofs are the hardest, and many candidates are worth that wait.
+    Budget budget = budgets.padoa;
+    budget.base =
+        std::max(budget.base, std::min(greatest_base, base_per_candidate * candidates.size()));
+    while (!test.is_finished() && budget.allows(test.work(), test.defined().size())) {
       const std::size_t tested = candidates.size() - test.untested();
       if (!calls.allows(call * tested, test.defined().size())) break;
       progress_("finding the support", tested, candidates.size());
       const Work before = test.work();
       if (before > slow_padoa + in_proportion(200)) test.widen_to(techniques_.workers);
-      if (attempt_ && before > slow_padoa && succeeds_early(test.defined())) return;
+      if (attempt_ && before > next_attempt) {
+        if (succeeds_early(test.defined(), std::max(slow_padoa, before / 3))) return;
+        next_attempt = 8 * before;
+      }
       if (effort_ == Effort::minimal) {
         test.test_next(unlimited);
       } else if (techniques_.padoa == Techniques::Padoa::simple) {
@@ -290,20 +327,18 @@ class Preprocessor {
     for (const Var var : test.defined()) reduction_.mark_defined(var);
   }
 
-  bool succeeds_early(std::span<const Var> defined) {
+  bool succeeds_early(std::span<const Var> defined, Work turn) {
     Reduction so_far = reduction_;
     for (const Var var : defined) so_far.mark_defined(var);
     so_far.compact();
     const auto cnf = std::make_shared<const Cnf>(so_far.cnf());
     auto schedule = std::make_shared<const Schedule>(cnf, so_far.support());
-    return std::exchange(attempt_, {})(
-        {std::move(so_far), std::move(schedule), std::make_unique<Solver>(cnf)}, slow_padoa);
+    return attempt_({std::move(so_far), std::move(schedule), std::make_unique<Solver>(cnf)}, turn);
   }
 
   Techniques techniques_;
   Effort effort_;
   const Progress& progress_;
-  /// Empty once it has been used.
   EarlyAttempt attempt_;
   Reduction reduction_;
   std::shared_ptr<const Schedule> schedule_;
@@ -326,6 +361,7 @@ Techniques Techniques::of(SupportMethod method) {
           .backbone = arjun,
           .padoa = padoa,
           .local_padoa = arjun,
+          .patient_padoa = arjun,
           .vivification = arjun,
           .sparsification = arjun};
 }

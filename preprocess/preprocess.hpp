@@ -24,8 +24,12 @@ struct Techniques {
   bool backbone = false;
   Padoa padoa = Padoa::off;
   bool local_padoa = false;
+  /// It allows a test more conflicts than the paper does.
+  bool patient_padoa = false;
   /// The threads that Padoa's test may use, once it turns out slow.
   unsigned workers = 1;
+  /// A large circuit whose solutions the scan finds quickly is then left as it is, for hashing.
+  bool sweep_trial = false;
   /// As in Reduction.
   bool keeps_projection = false;
   // Only `inprocess` uses these.
@@ -46,7 +50,7 @@ struct Techniques {
 enum class Effort {
   /// The support is only a means: stop once cells are cheap, or a fixed budget is spent.
   enough,
-  /// Test every variable, within the paper's conflict limit.
+  /// Test every variable, within a conflict limit.
   full,
   /// Test every variable to the end.
   minimal,
@@ -58,12 +62,14 @@ struct Preprocessed {
   std::shared_ptr<const Schedule> schedule;
   /// Perhaps never loaded. If it is, it has learnt much that listing cells can use.
   std::unique_ptr<Solver> solver;
+  /// Hashing will take less than simplifying would have.
+  bool is_left_to_the_scan = false;
 };
 
-/// Called at most once, when Padoa's test turns out slow, with the formula as it stands and the
-/// work that the test has taken. It returns true if it needs no smaller support, which ends the
-/// test.
-using EarlyAttempt = std::function<bool(Preprocessed so_far, Work spent)>;
+/// Called when Padoa's test turns out slow, and then at growing intervals, with the formula as it
+/// stands and the work that it may take. It returns true if it needs no smaller support, which ends
+/// the test.
+using EarlyAttempt = std::function<bool(Preprocessed so_far, Work turn)>;
 
 /// Finds an independent support and shrinks the formula around it. The result depends on the
 /// arguments alone. Unless the effort is `enough`, an unsatisfiable formula comes back refuted.

@@ -55,6 +55,24 @@ TEST(LargeFormulas, TheSupportOfATreeTakesTheSolverLinearWork) {
   }
 }
 
+TEST(LargeFormulas, ACircuitIsLeftToTheScanOnlyIfItsSolutionsAreDense) {
+  constexpr Var inputs = 40;
+  Formula formula;
+  formula.variable_count = inputs;
+  formula.projection = formula.all_variables();
+  for (Var gate = 0; gate < 80'000; ++gate)
+    add_conjunction(formula, gate % (inputs - 1), formula.variable_count - 1);
+  Techniques techniques = Techniques::of(SupportMethod::arjun);
+  techniques.sweep_trial = true;
+  const Preprocessed dense = preprocess(formula, techniques, Effort::enough);
+  EXPECT_TRUE(dense.is_left_to_the_scan);
+  EXPECT_EQ(dense.schedule->support().size(), inputs);
+
+  for (Var var = 1; var < inputs; ++var)
+    formula.clauses.add({Lit::negative(var - 1), Lit::positive(var)});
+  EXPECT_FALSE(preprocess(formula, techniques, Effort::enough).is_left_to_the_scan);
+}
+
 TEST(LargeFormulas, DefinitionsAreFoundWhereverTheyAre) {
   constexpr Var tree = 6000;
   Formula formula = implication_tree(tree, 2);
