@@ -76,6 +76,7 @@ void Worker::recover() {
   solver_->unload();
   costs_ = expected_costs_;
   work_at_checkpoint_ = 0;
+  most_saved_up_ = 0;
 }
 
 }  // namespace quadrat::internal

@@ -12,6 +12,7 @@
 #include "counter/joined_circuit.hpp"
 #include "counter/search/scaled_integer.hpp"
 #include "portfolio/best_bounds.hpp"
+#include "portfolio/early_search.hpp"
 #include "portfolio/engines.hpp"
 #include "portfolio/scheduler.hpp"
 #include "quadrat/errors.hpp"
@@ -62,14 +63,14 @@ Count after_rounding(Count count) {
 }
 
 /// More workers give another support. The threads must not change one that is the answer, nor what
-/// hashing finds alone.
+/// hashing finds alone. One thread is left to the search.
 unsigned padoa_workers(const Formula& formula, const Options& options, Effort effort) {
   if (effort != Effort::enough || options.engine == EngineChoice::hashing) return 1;
   constexpr std::size_t bytes_per_literal = 500;
   constexpr std::size_t small_formula = 20'000;
   const std::size_t literals = formula.clauses.literals().size() + small_formula;
   return static_cast<unsigned>(std::clamp<std::size_t>(
-      options.cache_bytes / bytes_per_literal / literals, 1, options.threads));
+      options.cache_bytes / bytes_per_literal / literals, 1, std::max(options.threads, 2U) - 1));
 }
 
 }  // namespace
@@ -128,10 +129,13 @@ Pipeline::Prepared& Pipeline::prepared(Effort effort) {
       (options_.support == SupportMethod::padoa || options_.support == SupportMethod::simple)) {
     effort = Effort::full;
   }
-  // The search needs no small support, and may be done sooner than Padoa's test.
-  const EarlyAttempt try_search = [&](Preprocessed so_far, Work turn) {
-    prepared_ = std::make_unique<Prepared>(options_, *formula_, effort, std::move(so_far));
-    if (!prepared_->scheduler(*formula_, CountRequest()).solves_within(turn)) prepared_.reset();
+  std::unique_ptr<Prepared> early;
+  EarlySearch search(
+      [&](Work turn) { return early->scheduler(*formula_, CountRequest()).solves_within(turn); },
+      options_.threads > 1);
+  const EarlyAttempt try_search = [&](const auto& so_far, Work tested) {
+    if (!early) early = std::make_unique<Prepared>(options_, *formula_, effort, so_far());
+    if (search.has_solved_after(tested)) prepared_ = std::move(early);
     return prepared_ != nullptr;
   };
   const bool may_search = effort == Effort::enough && (options_.engine == EngineChoice::automatic ||

@@ -296,7 +296,7 @@ class Preprocessor {
     const std::uint32_t least_patience = techniques_.patient_padoa ? 8 : 1;
     const std::uint32_t conflicts =
         std::max(budgets.patience, least_patience) * PadoaTest::default_conflicts;
-    Work next_attempt = slow_padoa;
+    const auto so_far = [&] { return as_it_stands(test.defined()); };
     // Batches grow while they are quick, so that the budget is looked at often enough.
     std::size_t batch = 4;
     // The first proofs are the hardest, and many candidates are worth that wait.
@@ -309,10 +309,7 @@ class Preprocessor {
       progress_("finding the support", tested, candidates.size());
       const Work before = test.work();
       if (before > slow_padoa + in_proportion(200)) test.widen_to(techniques_.workers);
-      if (attempt_ && before > next_attempt) {
-        if (succeeds_early(test.defined(), std::max(slow_padoa, before / 3))) return;
-        next_attempt = 8 * before;
-      }
+      if (attempt_ && before > slow_padoa && attempt_(so_far, before)) return;
       if (effort_ == Effort::minimal) {
         test.test_next(unlimited);
       } else if (techniques_.padoa == Techniques::Padoa::simple) {
@@ -327,13 +324,13 @@ class Preprocessor {
     for (const Var var : test.defined()) reduction_.mark_defined(var);
   }
 
-  bool succeeds_early(std::span<const Var> defined, Work turn) {
+  Preprocessed as_it_stands(std::span<const Var> defined) const {
     Reduction so_far = reduction_;
     for (const Var var : defined) so_far.mark_defined(var);
     so_far.compact();
     const auto cnf = std::make_shared<const Cnf>(so_far.cnf());
     auto schedule = std::make_shared<const Schedule>(cnf, so_far.support());
-    return attempt_({std::move(so_far), std::move(schedule), std::make_unique<Solver>(cnf)}, turn);
+    return {std::move(so_far), std::move(schedule), std::make_unique<Solver>(cnf)};
   }
 
   Techniques techniques_;

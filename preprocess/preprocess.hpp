@@ -66,10 +66,10 @@ struct Preprocessed {
   bool is_left_to_the_scan = false;
 };
 
-/// Called when Padoa's test turns out slow, and then at growing intervals, with the formula as it
-/// stands and the work that it may take. It returns true if it needs no smaller support, which ends
-/// the test.
-using EarlyAttempt = std::function<bool(Preprocessed so_far, Work turn)>;
+/// Is called between the steps of a Padoa's test that has turned out slow, with a way to get the
+/// formula as it stands, and the test's work so far. It returns true if it needs no smaller
+/// support, which ends the test.
+using EarlyAttempt = std::function<bool(const std::function<Preprocessed()>& so_far, Work tested)>;
 
 /// Finds an independent support and shrinks the formula around it. The result depends on the
 /// arguments alone. Unless the effort is `enough`, an unsatisfiable formula comes back refuted.

@@ -15,9 +15,13 @@ namespace quadrat::internal {
 /// has a thread of its own, but runs only while its owner waits in `run_for`, and pauses by work
 /// done, never by time. Threads that the job starts go on until they wait for it, or until it is
 /// abandoned.
+///
+/// A job that `runs_ahead` goes on for a while after its turn, so that its owner need not wait for
+/// its long steps. It ends in the same turn as it would otherwise. It must `catch_up` before it
+/// does anything that its owner could notice.
 class Pausable {
  public:
-  Pausable() = default;
+  explicit Pausable(bool runs_ahead = false) : runs_ahead_(runs_ahead) {}
   ~Pausable() { abandon(); }
   Pausable(const Pausable&) = delete;
   Pausable& operator=(const Pausable&) = delete;
@@ -32,24 +36,31 @@ class Pausable {
   /// Cancels a job that is paused, and waits for it to unwind.
   void abandon();
   bool is_paused() const { return thread_.joinable(); }
+  /// If so, timing decides how far an abandoned job has come.
+  bool runs_ahead() const { return runs_ahead_; }
 
-  // For the job, from one thread at a time. Both throw Cancelled if it is abandoned.
+  // For the job, from one thread at a time. All throw Cancelled if it is abandoned.
 
   /// Pauses until the turns have paid for this work.
   void charge(Work work);
   /// Pauses until there is this much to spend. For a step that cannot pause, or is of no use unless
   /// it is finished.
   void save_up_for(Work work);
+  void catch_up() { save_up_for(0); }
 
  private:
   void run_job();
+  void end_turn(double awaited);
 
+  bool runs_ahead_;
   std::function<void()> job_;
   std::stop_source stop_{std::nostopstate};
   std::jthread thread_;
   /// Granted less charged. It is exact up to months of work, and cannot overflow.
   double credit_ = 0;
   double awaited_ = 0;
+  /// How far the credit may fall below 0 before the job pauses.
+  double lead_ = 0;
 
   std::mutex mutex_;
   std::condition_variable_any handed_over_;

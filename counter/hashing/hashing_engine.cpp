@@ -33,7 +33,8 @@ class HashingEngine final : public Engine {
         seed_(options_.seed),
         rest_(problem.schedule),
         solver_(std::move(problem.solver)),
-        rejections_({seed_, Purpose::weight_rejection}, 0) {}
+        rejections_({seed_, Purpose::weight_rejection}, 0),
+        turns_(has_rivals && options_.threads > 1) {}
 
   void pose(const Question& question) override {
     question_ = question;
@@ -49,7 +50,7 @@ class HashingEngine final : public Engine {
   }
 
   void withdraw() override {
-    if (!pilot_) return;
+    if (!pilot_ && !turns_.runs_ahead()) return;
     have_workers_run_ahead_ |= turns_.is_paused();
     turns_.abandon();
   }
@@ -184,6 +185,7 @@ class HashingEngine final : public Engine {
     if (!has_rivals_) return {};
     return [this, guarantee](double work_each) {
       // The race is won, so the rivals get no more turns for this.
+      catch_up();
       workers_.front().take_turns_by(nullptr);
       return solutions_worth_finding(guarantee, work_each);
     };
@@ -192,10 +194,14 @@ class HashingEngine final : public Engine {
   /// Once the pilot estimate has ended, the formula and support to hash are frozen.
   void run_pilot() {
     options_.progress("surveying", 0, 0);
-    const auto report = [&](std::size_t level, std::uint64_t found) { tell_bounds(level, found); };
+    const auto report = [&](std::size_t level, std::uint64_t found) {
+      catch_up();
+      tell_bounds(level, found);
+    };
     const std::uint32_t attempt = pilots_begun_++;
     report(0, 0);
     PilotEstimate pilot = take_pilot_estimate(workers_, seed_, attempt, report);
+    catch_up();
     // A weight of 0 has become a clause.
     is_satisfiable_ =
         !pilot.has_no_solution() ||
@@ -231,7 +237,12 @@ class HashingEngine final : public Engine {
     rest_ = std::make_shared<const Schedule>(std::move(rest), std::move(support));
   }
 
+  void catch_up() {
+    if (has_rivals_) turns_.catch_up();
+  }
+
   void start_afresh() {
+    have_workers_run_ahead_ |= turns_.runs_ahead() && turns_.is_paused();
     turns_.assign([this] { prepare_answer(); });
     sampler_.reset();
     dispatcher_.reset();

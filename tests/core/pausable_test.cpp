@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <latch>
 #include <stdexcept>
 
 #include "core/cancellation.hpp"
@@ -21,6 +22,27 @@ TEST(Pausable, AJobGetsExactlyAsFarAsItsTurnsPayFor) {
     EXPECT_EQ(steps, expected);
   }
   EXPECT_TRUE(turns.run_for(10));
+}
+
+TEST(Pausable, AJobThatRunsAheadCatchesUpAndEndsInTheSameTurn) {
+  Pausable turns(true);
+  std::latch is_ahead(1);
+  bool has_caught_up = false;
+  turns.assign([&] {
+    for (int step = 0; step < 5; ++step) turns.charge(10);
+    is_ahead.count_down();
+    turns.catch_up();
+    has_caught_up = true;
+    turns.charge(50);
+  });
+  EXPECT_FALSE(turns.run_for(1));
+  is_ahead.wait();
+  EXPECT_FALSE(turns.run_for(49));
+  EXPECT_FALSE(has_caught_up);
+  EXPECT_FALSE(turns.run_for(1));
+  EXPECT_TRUE(has_caught_up);
+  EXPECT_FALSE(turns.run_for(49));
+  EXPECT_TRUE(turns.run_for(1));
 }
 
 TEST(Pausable, ALargeStepWaitsUntilItIsSavedUpFor) {
