@@ -56,6 +56,10 @@ void Worker::save_up_for(Work work) {
   turns_->save_up_for(work);
 }
 
+void Worker::catch_up() {
+  if (turns_ != nullptr) turns_->catch_up();
+}
+
 std::string Worker::setup() const {
   return encode(
       Setup{*schedule_->cnf(), support(), method_, expected_costs_, solver_->shared_clauses()});

@@ -59,6 +59,9 @@ class Worker {
   /// large support, hashing thus takes neither time nor memory from an engine that can finish.
   /// It waits only for a sum larger than any before.
   void save_up_for(Work work);
+  /// Must come before anything that outlasts an abandoned job, since listing may run ahead of its
+  /// turns.
+  void catch_up();
 
   // For a Dispatcher.
   std::string setup() const;

@@ -60,7 +60,8 @@ class ClauseEngine final : public Engine {
     Formula formula = formula_;
     formula.multiplier = 1;
     Options options = options_;
-    options.engines_left_out = {EngineChoice::tables, EngineChoice::envelope};
+    options.engines_left_out = {EngineChoice::tables, EngineChoice::hashing,
+                                EngineChoice::envelope};
     // Its rivals' phases say more.
     options.progress = ignore_progress;
     return pipeline_.emplace(std::move(formula), std::move(options));

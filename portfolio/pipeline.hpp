@@ -37,8 +37,8 @@ class Pipeline {
   SimplifiedFormula simplify();
 
   /// Each call makes random choices of its own. `tell` hears of closer bounds as they are found.
-  /// A weighted count is exact unless it `may_estimate`, has tables, or the envelope is the chosen
-  /// engine.
+  /// A weighted count is exact unless it `may_estimate`, has tables, or the chosen engine
+  /// estimates.
   /// Throws Unsupported if the chosen engine cannot answer.
   virtual Count count(const Guarantee& guarantee = {},
                       const std::function<void(const Bounds&)>& tell = {},

@@ -205,14 +205,17 @@ void HashingSampler::try_to_list(double most) {
   NestedCells cells(first_worker_, RandomStream({seed_, Purpose::pilot}, 1),
                     NestedCells::Keep::models);
   constexpr double pilot_error = 3;
-  all_solutions_ = cells.list(0, static_cast<std::uint64_t>(pilot_error * most));
+  auto listed = cells.list(0, static_cast<std::uint64_t>(pilot_error * most));
+  first_worker_.catch_up();
+  all_solutions_ = std::move(listed);
   if (!all_solutions_) too_few_to_list_ = most;
 }
 
 mpz_class HashingSampler::bound_count(const Guarantee& guarantee) {
   if (!count_bound_ || count_bound_->guarantee != guarantee) {
-    count_bound_ = {bound_count_(guarantee, {seed_, Purpose::sampler_bound, bounds_taken_++}),
-                    guarantee};
+    mpz_class bound = bound_count_(guarantee, {seed_, Purpose::sampler_bound, bounds_taken_++});
+    first_worker_.catch_up();
+    count_bound_ = {std::move(bound), guarantee};
   }
   return count_bound_->bound;
 }

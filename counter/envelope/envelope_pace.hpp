@@ -47,13 +47,13 @@ class EnvelopePace {
   }
 
  private:
-  static constexpr Work price_if_unsure = 3;
+  static constexpr Work price_if_unsure = 2;
   static constexpr Work price_if_only_informing = 6;
   static constexpr Work price_if_hopeless = 12;
   // These compare the forecast with the turns so far. An answer that is close makes rivals give
   // way, one within reach gets whole turns, and a hopeless one gets the highest price.
-  static constexpr double close = 3;
-  static constexpr double reach = 8;
+  static constexpr double close = 15;
+  static constexpr double reach = 40;
   static constexpr double hopeless = 1000;
 
   /// A forecast that is long overdue is no longer believed.

@@ -50,9 +50,7 @@ class HashingEngine final : public Engine {
   }
 
   void withdraw() override {
-    if (!pilot_ && !turns_.runs_ahead()) return;
-    have_workers_run_ahead_ |= turns_.is_paused();
-    turns_.abandon();
+    if (pilot_ || turns_.runs_ahead()) abandon_job();
   }
 
   void work(Work turn) override {
@@ -119,17 +117,21 @@ class HashingEngine final : public Engine {
   }
 
  private:
+  /// Unless the user has chosen hashing, weighted samples are exact, and so are most counts.
   bool sits_out() const {
     const auto* request = std::get_if<CountRequest>(&question_);
-    return has_rivals_ && request != nullptr && request->must_be_exact;
+    return has_rivals_ &&
+           (request != nullptr ? request->must_be_exact : problem_.weights != WeightKind::none);
   }
 
   /// What is left for the count of the formula without weights.
   Guarantee guarantee_after_rounding() const {
     Guarantee left = std::get<CountRequest>(question_).guarantee;
-    // The conversion rounds down.
-    left.epsilon =
-        above_zero(mpq_class((1 + mpq_class(left.epsilon)) / encoding_->distortion() - 1).get_d());
+    if (problem_.weights == WeightKind::none) return left;
+    // For a factor that the search has rounded, and for printing.
+    constexpr double unused = 1e-6;
+    const mpq_class tolerance = (1 + mpq_class(left.epsilon)) / encoding_->distortion();
+    left.epsilon = above_zero(mpq_class(tolerance - 1).get_d() * (1 - unused));
     return left;
   }
 
@@ -185,7 +187,7 @@ class HashingEngine final : public Engine {
     if (!has_rivals_) return {};
     return [this, guarantee](double work_each) {
       // The race is won, so the rivals get no more turns for this.
-      catch_up();
+      workers_.front().catch_up();
       workers_.front().take_turns_by(nullptr);
       return solutions_worth_finding(guarantee, work_each);
     };
@@ -195,13 +197,13 @@ class HashingEngine final : public Engine {
   void run_pilot() {
     options_.progress("surveying", 0, 0);
     const auto report = [&](std::size_t level, std::uint64_t found) {
-      catch_up();
+      workers_.front().catch_up();
       tell_bounds(level, found);
     };
     const std::uint32_t attempt = pilots_begun_++;
     report(0, 0);
     PilotEstimate pilot = take_pilot_estimate(workers_, seed_, attempt, report);
-    catch_up();
+    workers_.front().catch_up();
     // A weight of 0 has become a clause.
     is_satisfiable_ =
         !pilot.has_no_solution() ||
@@ -237,12 +239,14 @@ class HashingEngine final : public Engine {
     rest_ = std::make_shared<const Schedule>(std::move(rest), std::move(support));
   }
 
-  void catch_up() {
-    if (has_rivals_) turns_.catch_up();
+  void abandon_job() {
+    const bool was_paused = turns_.is_paused();
+    turns_.abandon();
+    have_workers_run_ahead_ |= was_paused && (pilot_ || turns_.runs_ahead());
   }
 
   void start_afresh() {
-    have_workers_run_ahead_ |= turns_.runs_ahead() && turns_.is_paused();
+    abandon_job();
     turns_.assign([this] { prepare_answer(); });
     sampler_.reset();
     dispatcher_.reset();

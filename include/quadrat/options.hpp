@@ -14,7 +14,7 @@ namespace quadrat {
 enum class Engine {
   /// Shares the work, and answers exactly if the exact engine finishes first.
   automatic,
-  /// Cannot use weights.
+  /// Cannot use negative or complex weights.
   hashing,
   exact,
   /// Draws from an upper bound, and rejects. It estimates weighted counts too, but cannot use

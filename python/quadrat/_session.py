@@ -282,9 +282,9 @@ class Session:
         """Counts the solutions in which the assumed literals hold.
 
         The count is exact, or else within a factor 1 + epsilon of the truth with probability at
-        least 1 - delta. A weighted count is exact, unless `estimate` or the engine "envelope"
-        allows otherwise. With weighted tables it is rounded, or estimated if they are too wide
-        for that, unless the engine is "exact".
+        least 1 - delta. A weighted count is exact, unless `estimate` or the engine "hashing" or
+        "envelope" allows otherwise. With weighted tables it is rounded, or estimated if they are
+        too wide for that, unless the engine is "exact".
         """
         terms = guarantee(epsilon, delta)
         return Count(
@@ -318,7 +318,8 @@ class Session:
         """Draws n independent solutions in which the assumed literals hold. Each call gives more.
 
         With probability at least 1 - delta, each solution's chance is within a factor 1 + epsilon
-        of uniform. With weights it is in exact proportion to the solution's weight.
+        of uniform. With weights it is in exact proportion to the solution's weight, or with the
+        engine "hashing" within the same factor of that.
 
         A sample has a literal for each projected variable, or with `full` for each variable, in
         rising order. With `as_array` the samples are the rows of a NumPy array. `batch` allows

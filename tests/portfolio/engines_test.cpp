@@ -191,8 +191,7 @@ TEST(Engines, TheExactEngineTakesOverALongRunOfSamples) {
 TEST(Engines, WeightedSamplesNeverLoseTheExactEngineForLackOfRoom) {
   Formula formula = random_3cnf(38, 56, 1);
   formula.weights.emplace().listed[0] = {3, 1};
-  const Options options{.cache_bytes = 100,
-                        .engines_left_out = {EngineChoice::tables, EngineChoice::hashing}};
+  const Options options{.cache_bytes = 100, .engines_left_out = {EngineChoice::tables}};
   EXPECT_EQ(draw(formula, options, 5).method, SamplingMethod::trace);
 }
 
