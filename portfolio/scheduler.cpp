@@ -16,8 +16,10 @@ constexpr Work head_start_per_literal = 270;
 constexpr double first_round = 500'000;
 constexpr double round_growth = 0.125;
 // What an engine gets that is still exploring, once a rival is on course. Should it be the quicker
-// after all, a share s costs it a factor 1 + 1/s.
-constexpr double exploring_share = 0.4;
+// after all, a share s costs it a factor 1 + 1/s, which only a short run can afford.
+constexpr double early_share = 0.4;
+constexpr double late_share = 0.6;
+constexpr double short_run = 60'000'000;
 // A rival is near its end if it expects to need at most this many times the rounds so far. Then an
 // engine that is still exploring will most likely lose, and gets little memory to do so.
 constexpr double near_end = 32;
@@ -182,8 +184,9 @@ void Scheduler::play_round(double length, const std::function<void()>& meanwhile
 
 double Scheduler::share_of(const Engine& engine) const {
   if (engine.forecast().stage > Stage::exploring || best_stage() == Stage::exploring) return 1;
+  const double share = elapsed_ < short_run ? early_share : late_share;
   // A round is measured on one of the rival's workers, so with more of them it stands for more.
-  return std::min(1.0, exploring_share * workers_);
+  return std::min(1.0, share * workers_);
 }
 
 std::size_t Scheduler::room_for(const Engine& engine) const {
