@@ -220,7 +220,9 @@ class Progress(ProgramTest):
         while not shown.endswith(b"\n"):
             shown += os.read(screen, 1000)
         *live, last = shown.decode().split("\r\x1b[K")[1:]
-        self.assertRegex(live[-1], r"^c o \d+ s: surveying; \d+ MiB; count (likely )?0 to( 9.077e279)?$")
+        self.assertRegex(
+            live[-1], r"^c o \d+ s: surveying; \d+ MiB; count (likely )?0 to( 9.077e279)?$"
+        )
         self.assertLess(max(map(len, live)), 50)
         self.assertTrue(last.startswith("quadrat: stopped by SIGTERM"))
 

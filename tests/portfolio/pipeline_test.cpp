@@ -104,7 +104,9 @@ TEST(Pipeline, AskingForBoundsDoesNotChangeAnEstimate) {
   for_random_formulas(200, 13, [](const Formula& plain, std::uint64_t seed) {
     const Formula formula = weighted(plain, seed, Signs::not_negative);
     const Options options{.seed = seed, .engine = EngineChoice::envelope};
-    const Count told = Pipeline(formula, options).count({}, [](const Bounds&) {}, true);
+    const Count told = Pipeline(formula, options)
+                           .count(
+                               {}, [](const Bounds&) {}, true);
     const Count untold = Pipeline(formula, options).count({}, {}, true);
     EXPECT_EQ(told.value, untold.value);
     EXPECT_EQ(told.is_exact, untold.is_exact);
