@@ -43,6 +43,7 @@ MiniBucketBound::MiniBucketBound(const EnvelopeProblem& problem, const Layout& l
 
 void MiniBucketBound::add_given(const BitTable& table) {
   std::vector<std::pair<Depth, std::size_t>> bits;
+  bits.reserve(table.bits.size());
   for (const Var var : table.bits)
     bits.emplace_back(layout_.depths[var], std::size_t{1} << bits.size());
   std::ranges::sort(bits);

@@ -1,6 +1,7 @@
 #include "counter/tables/contraction_plan.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "core/cancellation.hpp"
@@ -122,9 +123,9 @@ class ContractionPlanner {
       for (const Id id : segment) {
         if (rest.size() < order_.size() && is_done[parents_[id]] == 0) compute(id);
       }
-      for (auto next = segment.rbegin(); next != segment.rend(); ++next) {
-        is_done[*next] = 1;
-        if (!nodes_[*next].is_leaf()) goal == Goal::samples ? draw(*next) : differentiate(*next);
+      for (const Id id : std::views::reverse(segment)) {
+        is_done[id] = 1;
+        if (!nodes_[id].is_leaf()) goal == Goal::samples ? draw(id) : differentiate(id);
       }
       rest = rest.first(rest.size() - length);
     }

@@ -81,7 +81,8 @@ std::vector<std::uint32_t> ChineseRemainder::moduli_for(const mpz_class& width) 
   for (mpz_class prime = 1U << bits_of_a_modulus; moduli.size() < moduli_needed(width);) {
     throw_if_cancelled();
     mpz_nextprime(prime.get_mpz_t(), prime.get_mpz_t());
-    if (prime >> 31U != 0) throw std::length_error("the count has more bits than there are primes");
+    if ((prime >> 31U) != 0)
+      throw std::length_error("the count has more bits than there are primes");
     moduli.push_back(static_cast<std::uint32_t>(prime.get_ui()));
   }
   return moduli;

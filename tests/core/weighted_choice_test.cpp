@@ -14,6 +14,7 @@ TEST(WeightedChoice, FloatsPickWhatFractionsDo) {
     while (random.below(5) > 0)
       exact.emplace_back(mpq_class(random.below(4)) / 7 >> random.below(3) * 900);
     std::vector<WideFloat> rounded;
+    rounded.reserve(exact.size());
     for (const mpq_class& weight : exact) rounded.push_back(WideFloat::of(weight));
     WeightedChoice choice;
     choice.set_weights(rounded);
