@@ -22,10 +22,12 @@ constexpr Work simulation_effort = 500;
 constexpr Work sweeping_effort = 300;
 
 // The solver's budgets. Only `Effort::enough` limits the first model and Padoa's test.
-constexpr Work first_model_budget = 800'000'000;
+constexpr Work first_model_budget = 300'000'000;
 constexpr Budget backbone_budget{50'000'000, 10'000'000, 1'500'000'000};
-constexpr Budget padoa_budget{200'000'000, 50'000'000, 12'000'000'000};
-constexpr Work most_before_padoa = 1'500'000'000;
+constexpr Budget padoa_budget{200'000'000, 50'000'000, 3'000'000'000};
+// In a patient test the first proofs are the hardest, and many candidates are worth that wait.
+constexpr Work patient_first_model = 800'000'000;
+constexpr Work patient_ceiling = 9'000'000'000;
 constexpr Work base_per_candidate = 4'000'000;
 constexpr Work greatest_base = 2'500'000'000;
 constexpr Work slow_padoa = 150'000'000;
@@ -121,6 +123,10 @@ class Preprocessor {
     return techniques_.backbone || techniques_.padoa != Techniques::Padoa::off;
   }
 
+  /// With weights hashing seldom wins, and the other engines gain little from a smaller support.
+  bool is_patient() const { return techniques_.patient_padoa && reduction_.weights().empty(); }
+  Work padoa_ceiling() const { return is_patient() ? patient_ceiling : padoa_budget.ceiling; }
+
   Work in_proportion(Work per_literal) const {
     constexpr std::size_t small_formula = 3000;
     return per_literal * (reduction_.cnf().size() + small_formula);
@@ -189,15 +195,16 @@ class Preprocessor {
 
   void consult_solver() {
     Simulation simulation(*schedule_, *solver_);
-    const Work gain = techniques_.simulation ? most_to_gain(simulation) : padoa_budget.ceiling;
+    const Work gain = techniques_.simulation ? most_to_gain(simulation) : padoa_ceiling();
     if (effort_ != Effort::enough) {
       return shrink_by_solver(simulation, {first_model_budget, backbone_budget, {}});
     }
     if (simulation.model()) reduction_.note_model(*simulation.model());
     if (gain < least_padoa_work()) return;
     shrink_by_solver(simulation,
-                     {std::min(first_model_budget, gain / 2), backbone_budget.capped_at(gain / 2),
-                      padoa_budget.capped_at(gain)});
+                     {std::min(is_patient() ? patient_first_model : first_model_budget, gain / 2),
+                      backbone_budget.capped_at(gain / 2),
+                      {padoa_budget.base, padoa_budget.per_success, gain}});
   }
 
   /// Each pass allows a test four times the conflicts of the last.
@@ -242,12 +249,12 @@ class Preprocessor {
         density > 0 ? std::min(solutions_needed / density, all_points) : all_points;
     // Only the work on points that are not solutions can be saved, and seldom all of it.
     const double gain = work_per_point * points * (1 - density) / 2;
-    return static_cast<Work>(std::min(gain, static_cast<double>(padoa_budget.ceiling)));
+    return static_cast<Work>(std::min(gain, static_cast<double>(padoa_ceiling())));
   }
 
   /// Loading the formula twice, and a call for each variable.
   Work least_padoa_work() const {
-    return std::min(most_before_padoa,
+    return std::min(padoa_budget.ceiling / 2,
                     in_proportion(200) + solver_->least_call_work() * schedule_->support().size());
   }
 
@@ -293,16 +300,18 @@ class Preprocessor {
 
     PadoaTest test(*solver_, reduction_.cnf(), model, independent, candidates);
     // A hard proof teaches the solver how the two copies agree, which makes many later ones easy.
-    const std::uint32_t least_patience = techniques_.patient_padoa ? 8 : 1;
+    const std::uint32_t least_patience = is_patient() ? 8 : 1;
     const std::uint32_t conflicts =
         std::max(budgets.patience, least_patience) * PadoaTest::default_conflicts;
     const auto so_far = [&] { return as_it_stands(test.defined()); };
-    // Batches grow while they are quick, so that the budget is looked at often enough.
-    std::size_t batch = 4;
-    // The first proofs are the hardest, and many candidates are worth that wait.
     Budget budget = budgets.padoa;
-    budget.base =
-        std::max(budget.base, std::min(greatest_base, base_per_candidate * candidates.size()));
+    if (is_patient()) {
+      budget.base =
+          std::max(budget.base, std::min(greatest_base, base_per_candidate * candidates.size()));
+    }
+    // Batches grow while they are quick, so that the budget is looked at often enough.
+    const std::size_t max_batch = std::clamp<std::size_t>(candidates.size() / 16, 16, 256);
+    std::size_t batch = 4;
     while (!test.is_finished() && budget.allows(test.work(), test.defined().size())) {
       const std::size_t tested = candidates.size() - test.untested();
       if (!calls.allows(call * tested, test.defined().size())) break;
@@ -317,7 +326,6 @@ class Preprocessor {
       } else {
         test.test_next_together(batch, conflicts);
       }
-      constexpr std::size_t max_batch = 256;
       const bool was_quick = test.work() - before < test.workers() * padoa_budget.per_success;
       batch = std::clamp<std::size_t>(was_quick ? 2 * batch : batch / 2, 2, max_batch);
     }
