@@ -310,8 +310,8 @@ class HashingEngine final : public Engine {
 double hashing_claim(const Problem& problem) {
   // It pays dearly for a smaller delta.
   constexpr double without_weights = 7;
-  // Beyond this it has not been seen to win, and would only slow the envelope.
-  constexpr double most_density_lost = 32;
+  // Beyond this it seldom wins, and slows the engines that do.
+  constexpr double most_density_lost = 12;
   const double lost = density_lost_to_weights(problem.reduction);
   if (lost == 0) return without_weights;
   return lost <= most_density_lost ? 1 : 0;
