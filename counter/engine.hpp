@@ -94,11 +94,10 @@ struct EngineKind {
   WeightKind weights;
   /// Every engine counts and samples. This says whether it accepts a CompileRequest too.
   bool compiles;
-  /// The engines of a race share delta in this proportion. An exact one claims none.
-  double claim_to_risk;
   std::unique_ptr<Engine> (*make)(Problem& problem, bool has_rivals);
-  /// If it is set, it replaces `claim_to_risk`, and 0 keeps the engine out of a race.
-  double (*claim_on)(const Problem& problem) = nullptr;
+  /// The engines of a race share delta in this proportion, and 0 keeps one out of the race. It is
+  /// null for an exact engine.
+  double (*claim_to_risk)(const Problem& problem) = nullptr;
 
   bool accepts(const Question& question) const {
     return compiles || !std::holds_alternative<CompileRequest>(question);

@@ -6,6 +6,7 @@
 
 #include "core/parallel/background.hpp"
 #include "core/work.hpp"
+#include "preprocess/preprocess.hpp"
 
 namespace quadrat::internal {
 
@@ -21,15 +22,13 @@ class EarlySearch {
   bool has_solved_after(Work tested) {
     if (tested < next_turn_at_) return false;
     const bool is_first = std::exchange(next_turn_at_, tested + tested / 2) == 0;
-    if (!has_spare_thread_) return solves_within_(is_first ? first_turn : tested / 8);
-    if (under_way_ ? under_way_->wait() : solves_within_(first_turn)) return true;
+    if (!has_spare_thread_) return solves_within_(is_first ? slow_padoa : tested / 8);
+    if (under_way_ ? under_way_->wait() : solves_within_(slow_padoa)) return true;
     under_way_.emplace([this, tested] { return solves_within_(tested / 2); });
     return false;
   }
 
  private:
-  static constexpr Work first_turn = 150'000'000;
-
   std::function<bool(Work)> solves_within_;
   bool has_spare_thread_;
   Work next_turn_at_ = 0;

@@ -60,23 +60,25 @@ std::vector<std::unique_ptr<Engine>> make_engines(Problem& problem, const Questi
   });
   const EngineChoice choice = problem.options.engine;
   const auto is_chosen = [&](const EngineKind& kind) {
-    return kind.choice == choice || (choice == EngineChoice::exact && kind.claim_to_risk == 0);
+    return kind.choice == choice ||
+           (choice == EngineChoice::exact && kind.claim_to_risk == nullptr);
   };
   if (std::ranges::any_of(kinds, is_chosen)) std::erase_if(kinds, std::not_fn(is_chosen));
   std::erase_if(kinds, [&](const EngineKind& kind) { return kind.weights < problem.weights; });
-  for (EngineKind& kind : kinds) {
-    if (kind.claim_on != nullptr && kinds.size() > 1) kind.claim_to_risk = kind.claim_on(problem);
-  }
-  std::erase_if(kinds, [](const EngineKind& kind) {
-    return kind.claim_on != nullptr && kind.claim_to_risk == 0;
+  const auto claim_of = [&, is_race = kinds.size() > 1](const EngineKind& kind) {
+    if (kind.claim_to_risk == nullptr) return 0.0;
+    return is_race ? kind.claim_to_risk(problem) : 1.0;
+  };
+  std::erase_if(kinds, [&](const EngineKind& kind) {
+    return kind.claim_to_risk != nullptr && claim_of(kind) == 0;
   });
 
   double claims = 0;
-  for (const EngineKind& kind : kinds) claims += kind.claim_to_risk;
+  for (const EngineKind& kind : kinds) claims += claim_of(kind);
   std::vector<std::unique_ptr<Engine>> engines;
   for (const EngineKind& kind : kinds) {
     engines.push_back(kind.make(problem, kinds.size() > 1));
-    if (claims > 0) engines.back()->set_share_of_risk(kind.claim_to_risk / claims);
+    if (claims > 0) engines.back()->set_share_of_risk(claim_of(kind) / claims);
   }
   return engines;
 }

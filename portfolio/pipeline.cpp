@@ -22,6 +22,17 @@ namespace {
 
 mpq_class all_points(std::size_t variables) { return mpz_class(mpz_class(1) << variables); }
 
+/// Of all values of the projection, where no table has weights.
+mpq_class weight_of_all_points(const Formula& formula) {
+  if (!formula.weights) return all_points(formula.projected_count());
+  Product<mpq_class> total;
+  for (Var place = 0; place < formula.projected_count(); ++place) {
+    const ComplexWeights weight = formula.weights->complex_of(formula.projected_variable(place));
+    total.multiply_by(weight.positive.real + weight.negative.real);
+  }
+  return total.value();
+}
+
 /// Of all values of the support, in whole weights.
 mpq_class weight_of_all_points(const Reduction& reduction) {
   Product<mpz_class> weighted;
@@ -242,13 +253,11 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
   request.wants_bounds = tell != nullptr;
   settle_rounding(request);
   const WeightKind weights = weight_kind(*formula_);
-  if (tell && weights == WeightKind::none && !prepared_) {
-    tell({0, 0, formula_->multiplier * all_points(formula_->projected_count())});
-  }
-
   // It lasts as long as an engine may call on it.
   const auto best = std::make_shared<BestBounds>();
   best->listen(tell);
+  if (tell && weights <= WeightKind::not_negative && !formula_->has_weighted_tables() && !prepared_)
+    best->note({0, 0, formula_->multiplier * weight_of_all_points(*formula_)});
   return *answer([&](Prepared& state, const auto& interlude) -> std::optional<Count> {
     const ComplexFraction scale = formula_->complex_multiplier() * state.reduction.complex_factor();
     const mpq_class& factor = scale.real;

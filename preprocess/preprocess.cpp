@@ -22,15 +22,22 @@ constexpr Work simulation_effort = 500;
 constexpr Work sweeping_effort = 300;
 
 // The solver's budgets. Only `Effort::enough` limits the first model and Padoa's test.
-constexpr Work first_model_budget = 300'000'000;
 constexpr Budget backbone_budget{50'000'000, 10'000'000, 1'500'000'000};
 constexpr Budget padoa_budget{200'000'000, 50'000'000, 3'000'000'000};
-// In a patient test the first proofs are the hardest, and many candidates are worth that wait.
-constexpr Work patient_first_model = 800'000'000;
-constexpr Work patient_ceiling = 9'000'000'000;
-constexpr Work base_per_candidate = 4'000'000;
+
+/// How long the first preprocessing waits for a small support.
+struct Patience {
+  Work first_model;
+  Work padoa_ceiling;
+  /// A factor on the conflicts that one test may take.
+  std::uint32_t conflicts;
+  /// Many candidates are worth the wait for the first proofs, which are the hardest.
+  Work base_per_candidate;
+};
+constexpr Patience impatient{300'000'000, padoa_budget.ceiling, 1, 0};
+// A hard proof teaches the solver how the two copies agree, which makes many later ones easy.
+constexpr Patience patient{800'000'000, 9'000'000'000, 8, 4'000'000};
 constexpr Work greatest_base = 2'500'000'000;
-constexpr Work slow_padoa = 150'000'000;
 constexpr Work many_calls = 500'000'000;
 constexpr std::size_t neighbourhood_literals = 160;
 
@@ -124,8 +131,9 @@ class Preprocessor {
   }
 
   /// With weights hashing seldom wins, and the other engines gain little from a smaller support.
-  bool is_patient() const { return techniques_.patient_padoa && reduction_.weights().empty(); }
-  Work padoa_ceiling() const { return is_patient() ? patient_ceiling : padoa_budget.ceiling; }
+  const Patience& patience() const {
+    return techniques_.patient_padoa && reduction_.weights().empty() ? patient : impatient;
+  }
 
   Work in_proportion(Work per_literal) const {
     constexpr std::size_t small_formula = 3000;
@@ -145,8 +153,9 @@ class Preprocessor {
     publish();
     // At that rate a count takes about as much as elimination may.
     constexpr unsigned share = 20;
-    if (sweeps_find_solutions(*schedule_, solutions_needed / share,
-                              in_proportion(elimination_effort) / share)) {
+    if (Simulation(*schedule_, *solver_)
+            .sweeps_find_solutions(solutions_needed / share,
+                                   in_proportion(elimination_effort) / share)) {
       return true;
     }
     solver_.reset();
@@ -195,16 +204,15 @@ class Preprocessor {
 
   void consult_solver() {
     Simulation simulation(*schedule_, *solver_);
-    const Work gain = techniques_.simulation ? most_to_gain(simulation) : padoa_ceiling();
+    const Work gain = techniques_.simulation ? most_to_gain(simulation) : patience().padoa_ceiling;
     if (effort_ != Effort::enough) {
-      return shrink_by_solver(simulation, {first_model_budget, backbone_budget, {}});
+      return shrink_by_solver(simulation, {impatient.first_model, backbone_budget, {}});
     }
     if (simulation.model()) reduction_.note_model(*simulation.model());
     if (gain < least_padoa_work()) return;
-    shrink_by_solver(simulation,
-                     {std::min(is_patient() ? patient_first_model : first_model_budget, gain / 2),
-                      backbone_budget.capped_at(gain / 2),
-                      {padoa_budget.base, padoa_budget.per_success, gain}});
+    shrink_by_solver(simulation, {std::min(patience().first_model, gain / 2),
+                                  backbone_budget.capped_at(gain / 2),
+                                  {padoa_budget.base, padoa_budget.per_success, gain}});
   }
 
   /// Each pass allows a test four times the conflicts of the last.
@@ -249,7 +257,7 @@ class Preprocessor {
         density > 0 ? std::min(solutions_needed / density, all_points) : all_points;
     // Only the work on points that are not solutions can be saved, and seldom all of it.
     const double gain = work_per_point * points * (1 - density) / 2;
-    return static_cast<Work>(std::min(gain, static_cast<double>(padoa_ceiling())));
+    return static_cast<Work>(std::min(gain, static_cast<double>(patience().padoa_ceiling)));
   }
 
   /// Loading the formula twice, and a call for each variable.
@@ -299,16 +307,12 @@ class Preprocessor {
     if (candidates.empty()) return;
 
     PadoaTest test(*solver_, reduction_.cnf(), model, independent, candidates);
-    // A hard proof teaches the solver how the two copies agree, which makes many later ones easy.
-    const std::uint32_t least_patience = is_patient() ? 8 : 1;
     const std::uint32_t conflicts =
-        std::max(budgets.patience, least_patience) * PadoaTest::default_conflicts;
+        std::max(budgets.patience, patience().conflicts) * PadoaTest::default_conflicts;
     const auto so_far = [&] { return as_it_stands(test.defined()); };
     Budget budget = budgets.padoa;
-    if (is_patient()) {
-      budget.base =
-          std::max(budget.base, std::min(greatest_base, base_per_candidate * candidates.size()));
-    }
+    budget.base = std::max(
+        budget.base, std::min(greatest_base, patience().base_per_candidate * candidates.size()));
     // Batches grow while they are quick, so that the budget is looked at often enough.
     const std::size_t max_batch = std::clamp<std::size_t>(candidates.size() / 16, 16, 256);
     std::size_t batch = 4;

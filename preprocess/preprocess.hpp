@@ -66,6 +66,9 @@ struct Preprocessed {
   bool is_left_to_the_scan = false;
 };
 
+/// Padoa's test counts as slow once it has taken this much.
+inline constexpr Work slow_padoa = 150'000'000;
+
 /// Is called between the steps of a Padoa's test that has turned out slow, with a way to get the
 /// formula as it stands, and the test's work so far. It returns true if it needs no smaller
 /// support, which ends the test.

@@ -49,6 +49,16 @@ Simulation::ScanEstimate Simulation::try_random_points(Work budget) {
           solved + confirmed >= enough_solutions / 2 ? solutions / points : 0};
 }
 
+bool Simulation::sweeps_find_solutions(unsigned wanted, Work budget) {
+  const Work start = tester_.work();
+  for (unsigned found = 0; found < wanted; found += tester_.solved().popcount()) {
+    if (tester_.work() - start > budget) return false;
+    tester_.fill_at_random(random_);
+    if (!tester_.sweep()) return false;
+  }
+  return true;
+}
+
 void Simulation::explore_from(const Model& start, Work budget) {
   constexpr int patience = 10;
   model_ = start;

@@ -26,6 +26,10 @@ class Simulation {
   /// go to the solver, but only while the scan itself finds nothing.
   ScanEstimate try_random_points(Work budget);
 
+  /// Whether random points give so many solutions within the budget, and a sweep alone decides
+  /// every one of them, as it does for a circuit on its inputs.
+  bool sweeps_find_solutions(unsigned wanted, Work budget);
+
   /// A model, if one has been met.
   const std::optional<Model>& model() const { return model_; }
 

@@ -43,10 +43,6 @@ void eliminate_variables(Reduction& reduction, Work budget, std::size_t extra_cl
 /// gates define, also by way of hidden ones. It orders the rest with the likeliest inputs first.
 void drop_gate_outputs(Reduction& reduction);
 
-/// Whether random points give so many solutions within the budget, and a sweep alone decides every
-/// one of them, as it does for a circuit on its inputs.
-bool sweeps_find_solutions(const Schedule& schedule, unsigned wanted, Work budget);
-
 /// The backbone is the literals that hold in every model. This tests one at a time, and filters the
 /// rest by the models that it meets (Janota, Lynce and Marques-Silva, 2015). The solver's models
 /// must be those of `cnf`, apart from variables that it no longer has. `patience` scales a test's

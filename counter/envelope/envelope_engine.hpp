@@ -49,7 +49,7 @@ inline constexpr EngineKind envelope_engine{.name = "the envelope",
                                             .choice = EngineChoice::envelope,
                                             .weights = WeightKind::not_negative,
                                             .compiles = false,
-                                            .claim_to_risk = 1,
-                                            .make = make_envelope_engine};
+                                            .make = make_envelope_engine,
+                                            .claim_to_risk = [](const Problem&) { return 1.0; }};
 
 }  // namespace quadrat::internal

@@ -19,7 +19,6 @@ inline constexpr EngineKind frontier_engine{.name = "frontier DP",
                                             .choice = EngineChoice::exact,
                                             .weights = WeightKind::complex,
                                             .compiles = true,
-                                            .claim_to_risk = 0,
                                             .make = make_frontier_engine};
 
 }  // namespace quadrat::internal

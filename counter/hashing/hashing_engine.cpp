@@ -102,7 +102,7 @@ class HashingEngine final : public Engine {
     have_workers_run_ahead_ = problem_.options.worker_count() > 1;
     // Trials are never paused: they run outside the turns.
     workers_.front().take_turns_by(nullptr);
-    const bool is_as_drawn = left_out_.empty() && encoding_->schedule() == rest_;
+    const bool is_as_drawn = left_out_.empty() && !has_helpers();
     const ModelSink hand_over = [&](std::span<const Model> drawn) {
       std::vector<Model> finished;
       if (!is_as_drawn) drawn = finished = finish(drawn);
@@ -135,6 +135,7 @@ class HashingEngine final : public Engine {
     return left;
   }
 
+  bool has_helpers() const { return encoding_->schedule() != rest_; }
   mpz_class all_points() const { return mpz_class(1) << encoding_->schedule()->support().size(); }
   mpq_class least_weight_of(const mpz_class& solutions) const {
     return solutions * factor_ * encoding_->unit() / encoding_->distortion();
@@ -205,9 +206,8 @@ class HashingEngine final : public Engine {
     PilotEstimate pilot = take_pilot_estimate(workers_, seed_, attempt, report);
     workers_.front().catch_up();
     // A weight of 0 has become a clause.
-    is_satisfiable_ =
-        !pilot.has_no_solution() ||
-        (encoding_->schedule() != rest_ && Solver(rest_->cnf()).solve() == Verdict::satisfiable);
+    is_satisfiable_ = !pilot.has_no_solution() ||
+                      (has_helpers() && Solver(rest_->cnf()).solve() == Verdict::satisfiable);
     pilot_ = std::move(pilot);
     dispatcher_.emplace(workers_, options_.remote_workers);
   }
@@ -251,7 +251,7 @@ class HashingEngine final : public Engine {
     sampler_.reset();
     dispatcher_.reset();
     pilot_.reset();
-    if (encoding_ && encoding_->schedule() == rest_) solver_ = workers_.front().release_solver();
+    if (encoding_ && !has_helpers()) solver_ = workers_.front().release_solver();
     workers_.clear();
     encoding_.reset();
   }
@@ -259,7 +259,7 @@ class HashingEngine final : public Engine {
   void make_workers() {
     encoding_.emplace(rest_, problem_.reduction, rounding_allowed(question_));
     // The first worker inherits the solver, with what it has learnt, unless that lacks the helpers.
-    if (encoding_->schedule() != rest_) solver_.reset();
+    if (has_helpers()) solver_.reset();
     for (unsigned i = 0; i < options_.threads; ++i)
       workers_.emplace_back(encoding_->schedule(), std::move(solver_), options_.cells,
                             best_width());

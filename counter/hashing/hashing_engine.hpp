@@ -19,8 +19,7 @@ inline constexpr EngineKind hashing_engine{.name = "hashing",
                                            .choice = EngineChoice::hashing,
                                            .weights = WeightKind::not_negative,
                                            .compiles = false,
-                                           .claim_to_risk = 7,
                                            .make = make_hashing_engine,
-                                           .claim_on = hashing_claim};
+                                           .claim_to_risk = hashing_claim};
 
 }  // namespace quadrat::internal

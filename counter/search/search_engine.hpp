@@ -15,7 +15,6 @@ inline constexpr EngineKind search_engine{.name = "the exact engine",
                                           .choice = EngineChoice::exact,
                                           .weights = WeightKind::complex,
                                           .compiles = true,
-                                          .claim_to_risk = 0,
                                           .make = make_search_engine};
 
 }  // namespace quadrat::internal

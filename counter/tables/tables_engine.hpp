@@ -33,7 +33,6 @@ inline constexpr EngineKind tables_engine{.name = "the tables engine",
                                           .choice = EngineChoice::tables,
                                           .weights = WeightKind::real,
                                           .compiles = false,
-                                          .claim_to_risk = 0,
                                           .make = make_tables_engine};
 
 }  // namespace quadrat::internal

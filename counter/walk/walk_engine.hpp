@@ -16,7 +16,6 @@ inline constexpr EngineKind walk_engine{.name = "the walk",
                                         .choice = EngineChoice::exact,
                                         .weights = WeightKind::real,
                                         .compiles = false,
-                                        .claim_to_risk = 0,
                                         .make = make_walk_engine};
 
 }  // namespace quadrat::internal

@@ -38,7 +38,7 @@ Point PointTester::point(unsigned lane) const {
   return point;
 }
 
-void PointTester::examine(const Lanes& lanes) {
+bool PointTester::sweep(const Lanes& lanes) {
   constexpr Work work_per_block = 50;
   constexpr Work work_per_input = 2;
   throw_if_cancelled();
@@ -46,7 +46,11 @@ void PointTester::examine(const Lanes& lanes) {
   propagator_.set_active(schedule_.has_empty_clause() ? Lanes{} : lanes);
   solved_ = propagator_.sweep(schedule_, block_);
   open_ = propagator_.active() & ~solved_;
-  if (!open_.any()) return;
+  return !open_.any();
+}
+
+void PointTester::examine(const Lanes& lanes) {
+  if (sweep(lanes)) return;
 
   propagator_.set_active(open_);
   propagator_.propagate_all();

@@ -30,7 +30,9 @@ class PointTester {
   void flip(std::span<const std::uint32_t> positions, const Lanes& lanes);
   Point point(unsigned lane) const;
 
-  /// Examines the given lanes of the block without the solver.
+  /// Examines the given lanes of the block by one sweep alone. Returns whether that settles all.
+  bool sweep(const Lanes& lanes = Lanes::all());
+  /// The same, by all means but the solver.
   void examine(const Lanes& lanes = Lanes::all());
   /// Lanes that are known to be solutions.
   const Lanes& solved() const { return solved_; }

@@ -86,6 +86,8 @@ class Weights(ProgramTest):
         process = self.run_quadrat(self.weighted(-1, 3), *hashing, "-v", status=1)
         self.assertIn("formula.cnf: hashing cannot use negative weights", process.stderr)
         self.assertNotIn("preprocessed", process.stdout)
+        process = self.run_quadrat("sample", self.weighted(-1, 3), *hashing, status=1)
+        self.assertIn("formula.cnf: hashing cannot use negative weights", process.stderr)
 
     def test_samples_need_weights_that_can_be_chances(self):
         self.assertEqual(set(self.lines("sample", self.weighted(0, 1))), {"-1 2 0"})

@@ -115,6 +115,12 @@ class Phases(ProgramTest):
         likely = int(re.search(r"at least 99%, it is at least (\d+)", output)[1])
         self.assertTrue(0 < lower < truth / 2000 < likely <= truth <= upper == 2**32 * 3, output)
 
+    def test_a_weighted_count_has_bounds_before_preprocessing_has_ended(self):
+        weights = "c p weight 1 2 0\nc p weight -1 4 0\n"
+        name = self.file(pigeonhole(TOO_MANY_HOLES) + weights)
+        output, _ = self.interrupt("finding a solution", name, "--support", "padoa")
+        self.assertIn("certainly between 0 and 2.723e280", output)
+
     def test_the_scan_gives_a_likely_bound_too_and_json_has_them_all(self):
         name = self.file(long_clause(60).replace("cnf 60", "cnf 4060"))
         truth = (2**60 - 1) * 2**4000
@@ -210,8 +216,8 @@ class Progress(ProgramTest):
     def test_a_terminal_gets_a_live_line_that_fits_and_is_erased(self):
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)
-        fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 50, 0, 0))
-        process = self.start(self.file(pigeonhole(TOO_MANY_HOLES)), stderr=terminal)
+        fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 45, 0, 0))
+        process = self.start(self.file(pigeonhole(TOO_MANY_HOLES)), *HASHING, stderr=terminal)
         os.close(terminal)  # so that reading fails, rather than waits, if the run ends
         shown = b""
         while shown.count(b"surveying") < 2:
@@ -220,10 +226,8 @@ class Progress(ProgramTest):
         while not shown.endswith(b"\n"):
             shown += os.read(screen, 1000)
         *live, last = shown.decode().split("\r\x1b[K")[1:]
-        self.assertRegex(
-            live[-1], r"^c o \d+ s: surveying; \d+ MiB; count (likely )?0 to( 9.077e279)?$"
-        )
-        self.assertLess(max(map(len, live)), 50)
+        self.assertRegex(live[-1], r"^c o \d+ s: surveying; \d+ MiB; count 0 to$")
+        self.assertLess(max(map(len, live)), 45)
         self.assertTrue(last.startswith("quadrat: stopped by SIGTERM"))
 
 
