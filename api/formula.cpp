@@ -12,6 +12,7 @@
 
 #include "core/cancellation.hpp"
 #include "formats/dimacs/dimacs_writer.hpp"
+#include "formats/expressions/expression_gates.hpp"
 #include "formats/formula_data.hpp"
 #include "formats/formula_reader.hpp"
 #include "formats/names.hpp"
@@ -81,11 +82,26 @@ std::vector<int> ended_by_zero(std::vector<int> literals) {
   return literals;
 }
 
-Formula read_formula(std::unique_ptr<internal::ByteSource> source, const ReadOptions& options) {
+/// Also returns the variable count that they call for.
+std::pair<std::vector<Lit>, Var> checked_literals(const internal::Formula& formula,
+                                                  const std::vector<int>& numbers) {
+  std::int64_t highest = formula.variable_count;
+  std::vector<Lit> literals;
+  for (const std::int64_t number : numbers) {
+    if (number == 0) throw std::invalid_argument("0 is not a literal");
+    highest = std::max(highest, std::abs(number));
+    literals.push_back(Lit::from_dimacs(number));
+  }
+  return {std::move(literals), checked_variable_count(highest)};
+}
+
+Formula read_formula(std::unique_ptr<internal::ByteSource> source, const ReadOptions& options,
+                     const std::string& path = {}) {
   using internal::Weighting;
   const internal::CancellationScope scope(options.stop);
   internal::FormulaFile file = internal::read_formula_file(
-      std::move(source), options.unweighted ? Weighting::drop : Weighting::keep);
+      std::move(source),
+      {options.unweighted ? Weighting::drop : Weighting::keep, options.format, path});
   return internal::FormulaAccess::wrap(std::move(file.formula), std::move(file.warnings));
 }
 
@@ -137,7 +153,7 @@ std::vector<int> indicators_of(const internal::DiscreteVariable& variable) {
 Formula::Formula() = default;
 
 Formula Formula::load(const std::string& path, const ReadOptions& options) {
-  return read_formula(open_path(path), options);
+  return read_formula(open_path(path), options, path);
 }
 
 Formula Formula::parse(std::string_view dimacs, const ReadOptions& options) {
@@ -167,6 +183,12 @@ int Formula::variable_count() const { return static_cast<int>(data().formula.var
 
 std::vector<int> Formula::projection() const {
   return internal::numbers_of(data().formula.projected_variables());
+}
+
+std::vector<int> Formula::concrete_features() const {
+  const std::optional<internal::FeatureTree>& features = data().formula.features;
+  if (!features) throw std::invalid_argument("only a feature model has concrete features");
+  return internal::numbers_of(features->concrete);
 }
 
 std::map<int, std::string> Formula::names() const {
@@ -264,6 +286,46 @@ void Formula::add_clauses(std::span<const int> literals) {
 
 void Formula::add_xor(const std::vector<int>& literals) {
   append(data().formula, data().formula.xors, ended_by_zero(literals));
+}
+
+void Formula::add_linear(const std::vector<int>& literals, Comparison comparison,
+                         const mpz_class& bound, const std::vector<mpz_class>& coefficients) {
+  if (!coefficients.empty() && coefficients.size() != literals.size()) {
+    throw std::invalid_argument(fmt::format("there are {} literals, but {} coefficients",
+                                            literals.size(), coefficients.size()));
+  }
+  internal::Formula& formula = data().formula;
+  const auto [checked, variable_count] = checked_literals(formula, literals);
+  std::vector<internal::Netlist::Term> terms;
+  terms.reserve(checked.size());
+  for (const Lit lit : checked)
+    terms.push_back({coefficients.empty() ? 1 : coefficients[terms.size()], lit});
+  const auto unless = [&](Comparison other) {
+    return comparison == other ? std::nullopt : std::optional(bound);
+  };
+  const Lit holds =
+      formula.gates.sum_within(terms, unless(Comparison::at_most), unless(Comparison::at_least));
+  formula.variable_count = variable_count;
+  formula.require(holds);
+}
+
+void Formula::add_gate(int output, GateKind kind, const std::vector<int>& inputs) {
+  internal::Formula& formula = data().formula;
+  std::vector<int> numbers = inputs;
+  numbers.push_back(output);
+  auto [literals, variable_count] = checked_literals(formula, numbers);
+  const Lit defined = literals.back();
+  literals.pop_back();
+  internal::Netlist& gates = formula.gates;
+  const Lit value = kind == GateKind::conjunction   ? gates.all_of(literals)
+                    : kind == GateKind::disjunction ? gates.any_of(literals)
+                                                    : gates.parity_of(literals);
+  formula.variable_count = variable_count;
+  gates.define(defined.var(), defined.is_positive() ? value : ~value);
+}
+
+void Formula::require(std::string_view expression) {
+  internal::require_expression(expression, data().formula);
 }
 
 std::vector<int> Formula::add_discrete_variable(std::string_view name,

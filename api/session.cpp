@@ -98,7 +98,7 @@ class Session::State {
     try {
       return question(assumptions);
     } catch (const NoSolutions& error) {
-      if (assumptions.empty()) throw;
+      if (assumed.empty()) throw;
       throw NoSolutions(blame(assumptions, error).c_str());
     }
   }
@@ -159,6 +159,20 @@ void Session::add_xor(const std::vector<int>& literals) {
   state().add([&](Formula& formula) { formula.add_xor(literals); });
 }
 
+void Session::add_linear(const std::vector<int>& literals, Comparison comparison,
+                         const mpz_class& bound, const std::vector<mpz_class>& coefficients) {
+  state().add(
+      [&](Formula& formula) { formula.add_linear(literals, comparison, bound, coefficients); });
+}
+
+void Session::add_gate(int output, GateKind kind, const std::vector<int>& inputs) {
+  state().add([&](Formula& formula) { formula.add_gate(output, kind, inputs); });
+}
+
+void Session::require(std::string_view expression) {
+  state().add([&](Formula& formula) { formula.require(expression); });
+}
+
 void Session::set_weights(int variable, mpq_class if_true, mpq_class if_false) {
   set_complex_weights(variable, {std::move(if_true)}, {std::move(if_false)});
 }
@@ -171,8 +185,8 @@ void Session::set_complex_weights(int variable, ComplexWeight if_true, ComplexWe
 
 std::vector<int> Session::support(const SupportOptions& options) {
   std::vector<int> support;
-  state().ask({}, options.stop, [&](const Assumptions& none) {
-    state().workspace.with_pipeline(none, [&](internal::Pipeline& pipeline) {
+  state().ask({}, options.stop, [&](const Assumptions& top_event) {
+    state().workspace.with_pipeline(top_event, [&](internal::Pipeline& pipeline) {
       support = internal::numbers_of(pipeline.support(options.minimal));
     });
   });
@@ -181,9 +195,9 @@ std::vector<int> Session::support(const SupportOptions& options) {
 
 Simplified Session::simplify(const SimplifyOptions& options) {
   internal::SimplifiedFormula found;
-  state().ask({}, options.stop, [&](const Assumptions& none) {
+  state().ask({}, options.stop, [&](const Assumptions& top_event) {
     state().workspace.with_pipeline(
-        none, [&](internal::Pipeline& pipeline) { found = pipeline.simplify(); });
+        top_event, [&](internal::Pipeline& pipeline) { found = pipeline.simplify(); });
   });
   Simplified result{FormulaAccess::wrap(std::move(found.formula)),
                     {},
@@ -217,7 +231,10 @@ void Session::sample(std::uint64_t samples, const SampleCallback& take,
     std::ranges::transform(sample, numbers.begin(), &internal::Lit::dimacs);
     return take(numbers);
   };
-  state().ask({}, {}, [&](const Assumptions&) { state().sample_quality.reset(); });
+  {
+    const Call call(state().is_busy);
+    state().sample_quality.reset();
+  }
   state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
     internal::Workspace& workspace = state().workspace;
     const SamplingMethod method =

@@ -1,7 +1,7 @@
 # The Debian packages that the project needs, and how to get them. Sourced by its scripts.
 
 library_packages=(libboost-dev libbz2-dev libcereal-dev libcli11-dev libcryptominisat5-dev
-  libfmt-dev libgmp-dev liblzma-dev libzstd-dev nlohmann-json3-dev zlib1g-dev)
+  libexpat1-dev libfmt-dev libgmp-dev liblzma-dev libzstd-dev nlohmann-json3-dev zlib1g-dev)
 build_packages=(cmake g++ make ninja-build "${library_packages[@]}")
 mpi_packages=(libopenmpi-dev openmpi-bin)
 deb_packages=(dpkg-dev file)

@@ -22,8 +22,25 @@ std::vector<Var> Formula::summed_outside_projection() const {
   return indicators;
 }
 
+std::optional<Lit> Formula::top_event_under(std::span<const Lit> assumptions) const {
+  if (!fault_tree) return std::nullopt;
+  const auto& [first_gate, end, top_events] = *fault_tree;
+  const auto is_gate = [first_gate = first_gate, end = end](Lit lit) {
+    return lit.var() >= first_gate && lit.var() < end;
+  };
+  if (std::ranges::any_of(assumptions, is_gate)) return std::nullopt;
+  if (top_events.size() == 1) return Lit::positive(top_events.front());
+  const auto name = [&](Var var) {
+    return names.contains(var) ? names.at(var) : std::to_string(var + 1);
+  };
+  throw Unsupported(fmt::format(
+      "the fault tree has {} top events, such as '{}' and '{}'; assume the one that you mean",
+      top_events.size(), name(top_events[0]), name(top_events[1])));
+}
+
 std::size_t Formula::size_as_clauses() const {
-  std::size_t literals = clauses.literals().size() + xors.literals().size();
+  std::size_t literals =
+      clauses.literals().size() + xors.literals().size() + 3 * gates.input_count();
   for (const Table& table : tables) literals += 2 * table.entries->size() * table.scope.size();
   return literals;
 }

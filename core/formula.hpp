@@ -12,6 +12,8 @@
 #include <vector>
 
 #include "core/clause_list.hpp"
+#include "core/feature_tree.hpp"
+#include "core/gates/netlist.hpp"
 #include "core/table.hpp"
 #include "core/weights.hpp"
 
@@ -35,6 +37,17 @@ struct Word {
   bool operator==(const Word&) const = default;
 };
 
+/// A question about a fault tree is about its top event, unless it assumes a gate in its place.
+struct FaultTree {
+  /// The variables of its gates.
+  Var first_gate = 0;
+  Var end = 0;
+  /// The gates that no other uses.
+  std::vector<Var> top_events = {};
+
+  bool operator==(const FaultTree&) const = default;
+};
+
 /// A problem as the user states it.
 struct Formula {
   Var variable_count = 0;
@@ -56,6 +69,20 @@ struct Formula {
   std::vector<DiscreteVariable> discrete_variables = {};
   /// Without `weights`, their entries are all 0 or 1.
   std::vector<Table> tables = {};
+  Netlist gates = {};
+  std::optional<FeatureTree> features = {};
+  /// Of a circuit, in rising order. The gates define them, and all variables before them are
+  /// inputs.
+  std::vector<Var> outputs = {};
+  std::optional<FaultTree> fault_tree = {};
+  /// Its format knows the variables only by name, so names are printed, and go before numbers.
+  bool is_known_by_names = false;
+
+  /// A variable's literal or a gate's.
+  void require(Lit lit) { gates.require(lit, clauses); }
+  /// The top event that a question with these assumptions is about, if there is one. Throws
+  /// Unsupported if there are several.
+  std::optional<Lit> top_event_under(std::span<const Lit> assumptions) const;
 
   std::vector<Var> all_variables() const {
     std::vector<Var> all(variable_count);
@@ -82,7 +109,7 @@ struct Formula {
   /// The indicators of weighted tables that are not projected, in rising order. They are summed
   /// over all the same, since a table's weight needs their values.
   std::vector<Var> summed_outside_projection() const;
-  /// About how many literals it has once its tables are spelt out.
+  /// About how many literals it has once its tables and gates are spelt out.
   std::size_t size_as_clauses() const;
   bool is_complex() const { return weights && weights->is_complex; }
   ComplexFraction complex_multiplier() const {

@@ -31,6 +31,7 @@ enum class Purpose : std::uint32_t {
   walk_draws = 16,
   weight_rejection = 17,
   finer_weights = 18,
+  diagram_draws = 19,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that

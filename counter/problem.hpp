@@ -34,6 +34,8 @@ struct Problem {
   double share_of_reports = 1;
   /// Without this, every choice in a circuit decides one of the user's variables.
   bool may_branch_on_hidden = true;
+  /// The large ones have mostly binary clauses, and are counted by the envelope or not at all.
+  bool is_feature_model = false;
   /// Whether the search may round, and whether it has in a component that it has finished. Every
   /// count and bound of an engine may then be too low by `ScaledInteger::most_error`.
   bool may_round = false;

@@ -18,6 +18,8 @@ struct CountRequest {
   bool may_be_rounded = false;
   /// Somebody hears of the bounds, so they are worth some work. That changes no engine's course.
   bool wants_bounds = false;
+  /// Once there is an estimate, the exact engines go on for rounds of this length in all.
+  double patience = 0;
 };
 
 /// Asks for a circuit of all solutions. Exact marginals and lists are read off one.

@@ -85,15 +85,22 @@ std::string without_old_spelling(std::string name) {
 
 }  // namespace
 
-std::string clean_name(std::string_view bytes) {
+std::string as_utf8(std::string_view bytes) {
   std::string text;
   while (!bytes.empty()) {
+    const auto is_ascii = [](char byte) { return static_cast<unsigned char>(byte) < 0x80; };
+    const std::string_view plain(bytes.begin(), std::ranges::find_if_not(bytes, is_ascii));
+    text += plain;
+    bytes.remove_prefix(plain.size());
+    if (bytes.empty()) break;
     const std::size_t length = utf8_length(bytes);
     text += length > 0 ? bytes.substr(0, length) : utf8_of(from_windows_1252(bytes.front()));
     bytes.remove_prefix(std::max<std::size_t>(length, 1));
   }
-  return printable(text);
+  return text;
 }
+
+std::string clean_name(std::string_view bytes) { return printable(as_utf8(bytes)); }
 
 NameIndex::NameIndex(const Formula& formula) : formula_(formula) {
   variables_.reserve(formula.names.size());

@@ -12,8 +12,9 @@
 
 namespace quadrat::internal {
 
-/// Makes any bytes a name: what is not UTF-8 is taken as Windows-1252, and control characters are
-/// spelt out.
+/// Whatever is not UTF-8 is taken as Windows-1252.
+std::string as_utf8(std::string_view bytes);
+/// Makes any bytes a name: they become UTF-8, and control characters are spelt out.
 std::string clean_name(std::string_view bytes);
 
 /// Finds a formula's variables by their names, and the reverse. The formula must outlive it.
@@ -21,6 +22,8 @@ class NameIndex {
  public:
   explicit NameIndex(const Formula& formula);
 
+  /// The one with just this clean name.
+  std::optional<Var> variable(std::string_view name) const;
   /// Reads "USB", "-USB" or "-\"A name\"". It finds no name that is unknown or shared.
   std::optional<Lit> find(std::string_view word) const;
   /// Does the same, but throws std::invalid_argument if it finds none.
@@ -42,7 +45,6 @@ class NameIndex {
   std::string word(Var var) const;
 
  private:
-  std::optional<Var> variable(std::string_view name) const;
   /// Cuts "smoke = yes" into a discrete variable and what follows its sign, if it begins with one.
   std::pair<const DiscreteVariable*, std::string> split_at_value(std::string_view text) const;
   std::string_view nearest(std::string_view name) const;

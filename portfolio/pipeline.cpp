@@ -79,7 +79,7 @@ unsigned padoa_workers(const Formula& formula, const Options& options, Effort ef
   if (effort != Effort::enough || options.engine == EngineChoice::hashing) return 1;
   constexpr std::size_t bytes_per_literal = 500;
   constexpr std::size_t small_formula = 20'000;
-  const std::size_t literals = formula.clauses.literals().size() + small_formula;
+  const std::size_t literals = formula.size_as_clauses() + small_formula;
   return static_cast<unsigned>(std::clamp<std::size_t>(
       options.cache_bytes / bytes_per_literal / literals, 1, std::max(options.threads, 2U) - 1));
 }
@@ -103,8 +103,10 @@ struct Pipeline::Prepared {
   /// The first question decides which engines there are.
   Scheduler& scheduler(const Formula& formula, const Question& question) {
     if (!race) {
-      problem.may_branch_on_hidden =
-          !options.keeps_projection || formula.projected_count() < formula.variable_count;
+      problem.may_branch_on_hidden = !options.keeps_projection ||
+                                     formula.projected_count() < formula.variable_count ||
+                                     !formula.gates.empty();
+      problem.is_feature_model = formula.features.has_value();
       const Scheduler::Literals literals{formula.clauses.literals().size(), reduction.cnf().size()};
       race.emplace(make_engines(problem, question),
                    is_left_to_the_scan ? Scheduler::Literals() : literals,
@@ -182,6 +184,15 @@ void Pipeline::adopt(Effort effort, Preprocessed result) {
                   reduction.cnf().clauses.size()));
 }
 
+void Pipeline::discard_engines() {
+  inprocessing_.withdraw();
+  prepared_.reset();
+}
+
+Bounds Pipeline::bounds_before_preprocessing() const {
+  return {0, 0, formula_->multiplier * weight_of_all_points(*formula_)};
+}
+
 void Pipeline::settle_rounding(const CountRequest& request) {
   // Counts without weights are short, and stay exact.
   const bool may_round = request.may_be_rounded && formula_->weights;
@@ -193,9 +204,10 @@ void Pipeline::settle_rounding(const CountRequest& request) {
 
 auto Pipeline::answer(auto question) {
   std::optional<Preprocessed> smaller;
-  const Scheduler::Interlude inprocess_if_due = [&](double length) {
+  const Scheduler::Interlude inprocess_if_due = [&](double length, bool is_open) {
+    if (after_round_) after_round_(length);
     // That would hide the effect of a method that the user has chosen.
-    if (options_.support != SupportMethod::arjun) return false;
+    if (!is_open || options_.support != SupportMethod::arjun) return false;
     smaller = inprocessing_.after_round(length, prepared_->reduction);
     return smaller.has_value();
   };
@@ -257,7 +269,7 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
   const auto best = std::make_shared<BestBounds>();
   best->listen(tell);
   if (tell && weights <= WeightKind::not_negative && !formula_->has_weighted_tables() && !prepared_)
-    best->note({0, 0, formula_->multiplier * weight_of_all_points(*formula_)});
+    best->note(bounds_before_preprocessing());
   return *answer([&](Prepared& state, const auto& interlude) -> std::optional<Count> {
     const ComplexFraction scale = formula_->complex_multiplier() * state.reduction.complex_factor();
     const mpq_class& factor = scale.real;
@@ -275,8 +287,11 @@ Count Pipeline::count(const Guarantee& guarantee, const std::function<void(const
         best->note(scaled(std::move(bounds), factor));
       });
     }
+    const auto tell_estimate = [&](const Count& estimate) {
+      state.bounds.note({0, 0, weight_of_all_points(state.reduction), estimate.value});
+    };
     const std::optional<Count> found =
-        state.scheduler(*formula_, request).count(request, interlude);
+        state.scheduler(*formula_, request).count(request, interlude, tell_estimate);
     state.bounds.listen({});
     if (!found) return std::nullopt;
     if (weights == WeightKind::complex) {

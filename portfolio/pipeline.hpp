@@ -55,7 +55,7 @@ class Pipeline {
 
   /// A circuit whose variables are the places in the projection. It is null if the request's limits
   /// are reached first.
-  std::shared_ptr<const Circuit> compile(CompileRequest request);
+  virtual std::shared_ptr<const Circuit> compile(CompileRequest request);
   /// The formula as the engines have it now.
   ProjectedCnf projected_cnf();
 
@@ -66,6 +66,13 @@ class Pipeline {
   const Options& options() const { return options_; }
   /// Throws if no engine could draw them.
   void require_samples(const SampleRequest& request) const;
+  /// No weight may be negative, nor belong to a table.
+  Bounds bounds_before_preprocessing() const;
+  /// Makes it usable again after `after_round_` has thrown.
+  void discard_engines();
+
+  /// Hears the length of each round that leaves no engine ready.
+  std::function<void(double length)> after_round_;
 
  private:
   struct Prepared;

@@ -61,12 +61,16 @@ bool Scheduler::solves_within(Work work) {
   return stage_of(engines_.front()) == Stage::solved;
 }
 
-std::optional<Count> Scheduler::count(const CountRequest& request, const Interlude& interlude) {
+std::optional<Count> Scheduler::count(const CountRequest& request, const Interlude& interlude,
+                                      const std::function<void(const Count&)>& tell_estimate) {
   if (!work_until_one_is_ready(request, interlude)) return std::nullopt;
   Engine* const first = best_ready();
   Count found = first->count();
   if (!found.is_exact && found.rounding_error == 0 && has_work_left()) {
-    if (found.value <= few_solutions * counted_factor()) {
+    if (request.patience > 0) {
+      if (tell_estimate) tell_estimate(found);
+      wait_for_exact_engines(request.patience, interlude);
+    } else if (found.value <= few_solutions * counted_factor()) {
       play_round(last_round);
     } else if (engines_.front().get() != first) {
       engines_.front()->keep_within(unlimited);
@@ -79,6 +83,22 @@ std::optional<Count> Scheduler::count(const CountRequest& request, const Interlu
   }
   withdraw_question();
   return found;
+}
+
+void Scheduler::wait_for_exact_engines(double patience, const Interlude& interlude) {
+  progress_("counting exactly", 0, 0);
+  for (double waited = 0; waited < patience;) {
+    const double length = first_round + round_growth * waited;
+    for (const auto& engine : engines_) {
+      if (engine->share_of_risk() > 0) continue;
+      engine->keep_within(room_);
+      engine->work(static_cast<Work>(length));
+      if (stage_of(engine) >= Stage::ready) return;
+    }
+    waited += length;
+    spent_ += length;
+    if (interlude) interlude(length, false);
+  }
 }
 
 std::optional<SamplingMethod> Scheduler::sample(const SampleRequest& request, const ModelSink& sink,
@@ -128,8 +148,8 @@ bool Scheduler::gets_ready_within(const Question& question, Work work, const Int
   if (std::ranges::any_of(engines_, [](const auto& engine) { return engine->share_of_risk() > 0; }))
     throw std::logic_error("an engine that estimates cannot be called off");
   const auto is_stuck = [](const auto& engine) { return engine->forecast().is_stuck; };
-  return work_until_one_is_ready(question, [&](double length) {
-    return (interlude && interlude(length)) || elapsed_ >= static_cast<double>(work) ||
+  return work_until_one_is_ready(question, [&](double length, bool is_open) {
+    return (interlude && interlude(length, is_open)) || elapsed_ >= static_cast<double>(work) ||
            std::ranges::all_of(engines_, is_stuck);
   });
 }
@@ -143,9 +163,9 @@ bool Scheduler::work_until_one_is_ready(const Question& question, const Interlud
     pass_on_counted_components();
     const double length = first_round + round_growth * elapsed_;
     play_round(length);
-    const bool is_open =
-        best_ready() == nullptr && std::ranges::none_of(engines_, &Engine::is_committed);
-    if (is_open && interlude && interlude(length)) return false;
+    if (!interlude || best_ready() != nullptr) continue;
+    const bool is_open = std::ranges::none_of(engines_, &Engine::is_committed);
+    if (interlude(length, is_open) && is_open) return false;
   }
   return true;
 }

@@ -40,12 +40,15 @@ class Scheduler {
   /// Lets the first engine work with no question posed, and returns whether that has solved it.
   bool solves_within(Work work);
 
-  /// Hears the length of each round while no engine is ready or committed. It returns true to call
-  /// the question off, because there is now a smaller problem to pose it for.
-  using Interlude = std::function<bool(double length)>;
+  /// Hears the length of each round that leaves no engine ready. The question `is_open` while none
+  /// is committed. Only then may it return true to call the question off, because there is now a
+  /// smaller problem to pose it for.
+  using Interlude = std::function<bool(double length, bool is_open)>;
 
   // These return nothing if the question is called off.
-  std::optional<Count> count(const CountRequest& request, const Interlude& interlude = {});
+  /// `tell_estimate` hears of an estimate that has to wait for the request's patience.
+  std::optional<Count> count(const CountRequest& request, const Interlude& interlude = {},
+                             const std::function<void(const Count&)>& tell_estimate = {});
   /// Returns the method with the weakest guarantee that was used. Throws NoSolutions.
   std::optional<SamplingMethod> sample(const SampleRequest& request, const ModelSink& sink,
                                        const Interlude& interlude = {});
@@ -66,6 +69,7 @@ class Scheduler {
   /// Gives each engine that is not ready its share of `length`. `meanwhile` runs too, if it is set.
   /// An engine that ends the round solved dismisses those after it.
   void play_round(double length, const std::function<void()>& meanwhile = {});
+  void wait_for_exact_engines(double patience, const Interlude& interlude);
   double share_of(const Engine& engine) const;
   std::size_t room_for(const Engine& engine) const;
   void pass_on_counted_components();

@@ -97,13 +97,11 @@ SamplingMethod TablePipeline::sample(const SampleRequest& request, bool full,
 
 double TablePipeline::spent() const { return Pipeline::spent() + (race_ ? race_->spent() : 0); }
 
-std::unique_ptr<Pipeline> make_pipeline(std::shared_ptr<const Formula> formula, Options options) {
-  const bool needs_clauses = options.engine == EngineChoice::hashing ||
-                             (options.engine == EngineChoice::envelope &&
-                              (!formula->weights || has_hidden_variables(*formula)));
-  if (!formula->has_tables() || needs_clauses || !suits_factor_graph(*formula))
-    return std::make_unique<Pipeline>(std::move(formula), std::move(options));
-  return std::make_unique<TablePipeline>(std::move(formula), std::move(options));
+bool suits_table_pipeline(const Formula& formula, EngineChoice engine) {
+  const bool needs_clauses =
+      engine == EngineChoice::hashing ||
+      (engine == EngineChoice::envelope && (!formula.weights || has_hidden_variables(formula)));
+  return formula.has_tables() && !needs_clauses && suits_factor_graph(formula);
 }
 
 }  // namespace quadrat::internal

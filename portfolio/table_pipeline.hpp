@@ -39,7 +39,6 @@ class TablePipeline final : public Pipeline {
   std::optional<Scheduler> race_;
 };
 
-/// The kind of pipeline that suits the formula.
-std::unique_ptr<Pipeline> make_pipeline(std::shared_ptr<const Formula> formula, Options options);
+bool suits_table_pipeline(const Formula& formula, EngineChoice engine);
 
 }  // namespace quadrat::internal

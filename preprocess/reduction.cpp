@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/gates/gate_clauses.hpp"
 #include "core/table_clauses.hpp"
 
 namespace quadrat::internal {
@@ -14,6 +15,18 @@ Reduction::Reduction(const Formula& formula, bool keeps_projection)
   if (formula.has_tables()) {
     const Weighting weighting = keeps_projection ? Weighting::drop : Weighting::keep;
     *this = Reduction(with_tables_as_clauses(formula, weighting), keeps_projection);
+    return;
+  }
+  if (!formula.gates.empty()) {
+    const auto [encoded, is_defined_by_projection] = with_gates_as_clauses(formula);
+    *this = Reduction(encoded, keeps_projection);
+    for (Variable& variable : variables_) {
+      const Var var = variable.original;
+      const bool is_gate = var < formula.variable_count ? formula.gates.definitions().contains(var)
+                                                        : var < encoded.variable_count;
+      if (is_gate && is_defined_by_projection && variable.role != Role::weighted)
+        variable.role = Role::defined;
+    }
     return;
   }
   std::vector<Lit> literals;

@@ -39,7 +39,7 @@ enum class Role : std::uint8_t {
 /// the multiplier, is `factor()` times the weighted count of `cnf()` on the support.
 class Reduction {
  public:
-  /// Spells out XORs and tables as clauses, and leaves out the variables that occur nowhere.
+  /// Spells out XORs, gates and tables as clauses, and leaves out the variables that occur nowhere.
   ///
   /// One that `keeps_projection` ignores the weights, and removes a projected variable only if it
   /// is fixed, free or equal to another literal. So its answers can speak of every one of them.
@@ -57,8 +57,8 @@ class Reduction {
   /// Projected variables, in the user's numbering, that no longer constrain anything.
   std::vector<Var> free_variables() const;
   std::size_t free_variable_count() const { return free_.size() + unmentioned_free_; }
-  /// The variable's number in the user's formula; beyond its last one if it was added for an XOR or
-  /// a table.
+  /// The variable's number in the user's formula; beyond its last one if it was added for an XOR,
+  /// a gate or a table.
   Var original(Var var) const { return variables_[var].original; }
   /// Free variables and the support, in the user's numbering and rising order.
   std::vector<Var> independent_support() const;

@@ -139,7 +139,7 @@ struct WatchedSession {
       const std::string digits = share.get_str(exponent, 10, std::numeric_limits<double>::digits10);
       tiny[place] = fmt::format("0.{}e{}", digits, exponent);
     }
-    return py::make_tuple(found.shares, tiny, found.is_exact, found.samples);
+    return py::make_tuple(found.shares, tiny, found.is_exact, found.samples, found.outputs);
   }
 
   std::vector<std::vector<int>> cover(Watch watch, unsigned strength,
@@ -189,13 +189,31 @@ struct WatchedSession {
 
 /// The source is a path or a text, as `Read` takes it.
 template <auto Read>
-Formula read_formula(const py::handle& watch, const std::string& source, bool unweighted) {
+Formula read_formula(const py::handle& watch, const std::string& source, bool unweighted,
+                     const std::string& format) {
   Reports none;
-  return result_of(none, watch, ReadOptions{unweighted},
+  return result_of(none, watch, ReadOptions{unweighted, {}, format},
                    [&](const ReadOptions& options) { return Read(source, options); });
 }
 
+/// The numbers are in hexadecimal.
+void add_linear(auto& target, const std::vector<int>& literals, Comparison comparison,
+                const std::string& bound, const std::vector<std::string>& coefficients) {
+  std::vector<mpz_class> numbers;
+  numbers.reserve(coefficients.size());
+  for (const std::string& digits : coefficients) numbers.emplace_back(digits, 16);
+  target.add_linear(literals, comparison, mpz_class(bound, 16), numbers);
+}
+
 void bind_formula(py::module_& module) {
+  py::enum_<Comparison>(module, "Comparison")
+      .value("<=", Comparison::at_most)
+      .value("==", Comparison::exactly)
+      .value(">=", Comparison::at_least);
+  py::enum_<GateKind>(module, "GateKind")
+      .value("and", GateKind::conjunction)
+      .value("or", GateKind::disjunction)
+      .value("xor", GateKind::parity);
   py::class_<Formula>(module, "Formula")
       .def(py::init<>())
       .def_static("load", read_formula<Formula::load>)
@@ -204,7 +222,10 @@ void bind_formula(py::module_& module) {
       .def("set_name", &Formula::set_name)
       .def("variable_count", &Formula::variable_count)
       .def("projection", &Formula::projection)
+      .def("concrete_features", &Formula::concrete_features)
       .def("names", &Formula::names)
+      .def("require", &Formula::require)
+      .def("add_linear", add_linear<Formula>)
       .def("warnings", &Formula::warnings)
       .def("constants",
            [](const Formula& self) {
@@ -299,6 +320,17 @@ void bind_session(py::module_& module) {
            [](WatchedSession& self, const py::handle& literals) {
              self.session.add_xor(integers_of(literals, "the XOR", self.session.formula()));
            })
+      .def("add_linear",
+           [](WatchedSession& self, const std::vector<int>& literals, Comparison comparison,
+              const std::string& bound, const std::vector<std::string>& coefficients) {
+             add_linear(self.session, literals, comparison, bound, coefficients);
+           })
+      .def("add_gate",
+           [](WatchedSession& self, int output, GateKind kind, const std::vector<int>& inputs) {
+             self.session.add_gate(output, kind, inputs);
+           })
+      .def("require",
+           [](WatchedSession& self, std::string_view text) { self.session.require(text); })
       .def("set_weights",
            [](WatchedSession& self, int variable, const Parts& if_true, const Parts& if_false) {
              self.session.set_complex_weights(variable, weight_of(if_true), weight_of(if_false));

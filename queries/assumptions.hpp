@@ -14,7 +14,8 @@ namespace quadrat::internal {
 /// Sorted, and none twice. They may contradict each other.
 using Assumptions = std::vector<Lit>;
 
-/// Throws std::invalid_argument for a number that is no literal of the formula.
+/// They include the top event of a fault tree. Throws std::invalid_argument for a number that is no
+/// literal of the formula.
 inline Assumptions checked_assumptions(const std::vector<int>& numbers, const Formula& formula) {
   Assumptions literals;
   for (const std::int64_t number : numbers) {
@@ -25,6 +26,7 @@ inline Assumptions checked_assumptions(const std::vector<int>& numbers, const Fo
     }
     literals.push_back(Lit::from_dimacs(number));
   }
+  if (const auto top = formula.top_event_under(literals)) literals.push_back(*top);
   normalise(literals);
   return literals;
 }

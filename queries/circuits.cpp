@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "portfolio/make_pipeline.hpp"
+
 namespace quadrat::internal {
 
 bool Circuits::serves(const Assumptions& compiled, const Assumptions& assumptions) const {
@@ -52,7 +54,7 @@ Reasoner* Circuits::compile(const Assumptions& assumptions, Work work) {
   auto& [under_way, finished] = kept_[assumptions];
   if (finished) return &*finished;
   if (!under_way)
-    under_way.emplace(share_assuming(formula_, assumptions), keeping_projection(options_));
+    under_way = make_pipeline(share_assuming(formula_, assumptions), keeping_projection(options_));
   auto circuit =
       under_way->compile({work, work == unlimited ? unlimited : options_.cache_bytes / 2});
   if (!circuit) return nullptr;

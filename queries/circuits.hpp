@@ -43,7 +43,7 @@ class Circuits {
 
  private:
   struct Entry {
-    std::optional<Pipeline> under_way;
+    std::unique_ptr<Pipeline> under_way;
     std::optional<Reasoner> finished;
   };
 

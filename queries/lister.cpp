@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/cancellation.hpp"
+#include "portfolio/make_pipeline.hpp"
 #include "queries/circuits.hpp"
 
 namespace quadrat::internal {
@@ -11,7 +12,8 @@ Lister::Lister(std::shared_ptr<const Circuit> circuit, std::span<const Lit> excl
     : circuit_(std::move(circuit)), enumerator_(std::in_place, *circuit_, excluded) {}
 
 Lister::Lister(Formula formula, const Options& options, std::optional<Work> head_start, Work turn)
-    : compilation_(std::in_place, std::move(formula), keeping_projection(options)),
+    : compilation_(make_pipeline(std::make_shared<const Formula>(std::move(formula)),
+                                 keeping_projection(options))),
       bytes_to_compile_(options.cache_bytes / 2),
       turn_(turn),
       head_start_(head_start) {}

@@ -29,7 +29,7 @@ class Lister {
   /// Returns the verdict on there being another, which is unknown once there is a circuit.
   Verdict ask_solver();
 
-  std::optional<Pipeline> compilation_;
+  std::unique_ptr<Pipeline> compilation_;
   std::size_t bytes_to_compile_ = 0;
   /// A copy, since the compilation may go on to a smaller one.
   std::optional<ProjectedCnf> projected_;

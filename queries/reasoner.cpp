@@ -1,6 +1,5 @@
 #include "queries/reasoner.hpp"
 
-#include "core/product.hpp"
 #include "counter/counted_components.hpp"
 
 namespace quadrat::internal {
@@ -27,7 +26,7 @@ Count Reasoner::count(const Assumptions& assumptions) {
   if (circuit_->is_empty()) return {0, true, false, 0, 0};
   if (!evaluator_) evaluator_.emplace(*circuit_);
   const mpz_class& whole = evaluator_->evaluate(weights_under(assumptions));
-  const mpq_class value = formula_.multiplier * *scale_ * whole;
+  const mpq_class value = formula_.multiplier * weights_->scale * whole;
   return {value, true, whole != 0 || is_satisfiable(assumptions), value, value};
 }
 
@@ -49,7 +48,7 @@ const Chances& Reasoner::chances(const Assumptions& assumptions) {
   if (circuit_->is_empty()) throw NoSolutions();
   LiteralWeights weights = weights_under(assumptions);
   if (!chances_ || chances_->weights() != weights) chances_.emplace(*circuit_, std::move(weights));
-  if (!chances_->is_weightless() && *scale_ != 0) return *chances_;
+  if (!chances_->is_weightless() && weights_->scale != 0) return *chances_;
   throw is_satisfiable(assumptions) ? weightless_solutions() : NoSolutions();
 }
 
@@ -59,20 +58,8 @@ bool Reasoner::is_satisfiable(const Assumptions& assumptions) const {
 }
 
 LiteralWeights Reasoner::weights_under(const Assumptions& assumptions) {
-  if (!scale_) {
-    weights_.clear();
-    Product<mpq_class> scale;
-    for (Var place = 0; formula_.weights && place < circuit_->variable_count(); ++place) {
-      const auto [whole, factor] =
-          factored(formula_.weights->complex_of(formula_.projected_variable(place)));
-      scale.multiply_by(factor.as_real());
-      for (const Lit lit : {Lit::positive(place), Lit::negative(place)}) {
-        if (whole.of(lit).as_real() != 1) weights_.emplace_back(lit, whole.of(lit).as_real());
-      }
-    }
-    scale_ = scale.value();
-  }
-  LiteralWeights weights = weights_;
+  if (!weights_) weights_.emplace(formula_);
+  LiteralWeights weights = weights_->literals;
   for (const Lit lit : denied_by(assumptions, formula_)) weights.emplace_back(lit, 0);
   return weights;
 }

@@ -6,6 +6,7 @@
 
 #include "circuit/chances.hpp"
 #include "circuit/evaluator.hpp"
+#include "circuit/whole_weights.hpp"
 #include "core/formula.hpp"
 #include "quadrat/count.hpp"
 #include "queries/assumptions.hpp"
@@ -24,7 +25,7 @@ class Reasoner {
       : formula_(formula), circuit_(std::move(circuit)) {}
 
   const std::shared_ptr<const Circuit>& circuit() const { return circuit_; }
-  void note_new_weights() { scale_.reset(); }
+  void note_new_weights() { weights_.reset(); }
 
   Count count(const Assumptions& assumptions);
   /// About the memory that `count` takes for its numbers.
@@ -41,9 +42,8 @@ class Reasoner {
 
   const Formula& formula_;
   std::shared_ptr<const Circuit> circuit_;
-  LiteralWeights weights_;
-  /// What those have been divided by, in all. None while they are out of date.
-  std::optional<mpq_class> scale_;
+  /// None while they are out of date.
+  std::optional<WholeWeights> weights_;
   std::optional<Evaluator> evaluator_;
   std::optional<Chances> chances_;
   std::optional<double> bytes_to_count_;

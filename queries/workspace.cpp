@@ -7,15 +7,19 @@
 #include <utility>
 
 #include "core/cancellation.hpp"
+#include "core/places.hpp"
 #include "portfolio/engines.hpp"
-#include "portfolio/table_pipeline.hpp"
+#include "portfolio/make_pipeline.hpp"
 #include "queries/completer.hpp"
 #include "queries/exact_marginals.hpp"
-#include "queries/places.hpp"
+#include "queries/output_shares.hpp"
 #include "sampler/circuit_sampler.hpp"
 
 namespace quadrat::internal {
 namespace {
+
+// A few seconds.
+constexpr double worth_of_exact_shares = 3e9;
 
 std::uint64_t whole_above(double number) {
   return static_cast<std::uint64_t>(std::ceil(std::min(number, 0x1p62)));
@@ -147,13 +151,9 @@ SamplingMethod Workspace::sample(const Assumptions& assumptions, const SampleReq
     });
     return method;
   }
-  CircuitSampler sampler(reasoner->chances(assumptions));
+  const Chances& chances = reasoner->chances(assumptions);
   RandomStream random = next_stream();
-  options_.progress("sampling", 0, request.samples);
-  for (std::uint64_t drawn = 0; drawn < request.samples;) {
-    if (!sink(projected_literals(formula_, sampler.draw(random)))) break;
-    options_.progress("sampling", ++drawn, request.samples);
-  }
+  draw_samples(chances, formula_, request.samples, random, sink, options_.progress);
   return method;
 }
 
@@ -219,13 +219,42 @@ Marginals Workspace::marginals(const Assumptions& assumptions, const Guarantee& 
   guarantee.validate();
   if (guarantee.epsilon >= 1) throw std::invalid_argument("epsilon must be below 1 for marginals");
   formula_.require_chances();
+  if (!has_output_shares(formula_)) return projected_marginals(assumptions, guarantee);
+
+  const double worth = options_.engine == EngineChoice::exact ? HUGE_VAL : worth_of_exact_shares;
+  const auto of_outputs =
+      may_use_circuits() ? exact_output_shares(formula_, assumptions, worth, options_.cache_bytes)
+                         : std::nullopt;
+  Marginals found;
+  if (of_outputs) {
+    found = projected_marginals(assumptions, guarantee);
+    for (const auto& [place, share] : of_outputs->tiny_shares)
+      found.tiny_shares.emplace(found.shares.size() + place, share);
+    found.shares.insert(found.shares.end(), of_outputs->shares.begin(), of_outputs->shares.end());
+  } else {
+    Formula wider = formula_;
+    wider.projection->insert(wider.projection->end(), wider.outputs.begin(), wider.outputs.end());
+    // As before, only the inputs weigh.
+    for (const Var output : wider.outputs) {
+      if (wider.weights) wider.weights->set(output, {1, 1});
+    }
+    Options options = options_;
+    options.seed = next_stream().word();
+    found = Workspace(wider, std::move(options)).projected_marginals(assumptions, guarantee);
+  }
+  for (const Var output : formula_.outputs) found.outputs.push_back(static_cast<int>(output) + 1);
+  return found;
+}
+
+Marginals Workspace::projected_marginals(const Assumptions& assumptions,
+                                         const Guarantee& guarantee) {
   const SampleRequest request = samples_for(guarantee, formula_.projected_count());
   if (options_.engine == EngineChoice::hashing || options_.engine == EngineChoice::envelope)
     return estimate_marginals(assumptions, request).first;
 
-  // Exact shares are worth a few seconds, and the time that even the cheapest samples would take.
-  double worth = 3e9 + 20 * static_cast<double>(request.samples) *
-                           static_cast<double>(formula_.projected_count());
+  // They are also worth the time that even the cheapest samples would take.
+  double worth = worth_of_exact_shares + 20 * static_cast<double>(request.samples) *
+                                             static_cast<double>(formula_.projected_count());
   if (options_.engine == EngineChoice::exact) worth = HUGE_VAL;
   ExactMarginals exact(formula_, assumptions, options_, circuits_);
   std::optional<Marginals> found = guarded([&]() -> std::optional<Marginals> {

@@ -46,6 +46,7 @@ class Workspace {
   void ask_pipeline(const Assumptions& assumptions, const std::function<bool(Pipeline&)>& question);
   /// Drops the compilations that an exception or a late cancellation has cut short.
   auto guarded(auto compile);
+  Marginals projected_marginals(const Assumptions& assumptions, const Guarantee& guarantee);
   /// Also tells how the samples were drawn.
   std::pair<Marginals, SamplingMethod> estimate_marginals(const Assumptions& assumptions,
                                                           const SampleRequest& request);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/cancellation.hpp"
+#include "core/places.hpp"
 
 namespace quadrat::internal {
 
@@ -67,6 +68,17 @@ const Bits* CircuitSampler::draw_distinct(RandomStream& random) {
   const mpz_class weight = prefixes_[path.back()].weight_left;
   for (const std::size_t prefix : path) prefixes_[prefix].weight_left -= weight;
   return &solution_;
+}
+
+void draw_samples(const Chances& chances, const Formula& formula, std::uint64_t samples,
+                  RandomStream& random, const std::function<bool(std::span<const Lit>)>& take,
+                  const Progress& progress) {
+  CircuitSampler sampler(chances);
+  progress("sampling", 0, samples);
+  for (std::uint64_t drawn = 0; drawn < samples;) {
+    if (!take(projected_literals(formula, sampler.draw(random)))) break;
+    progress("sampling", ++drawn, samples);
+  }
 }
 
 }  // namespace quadrat::internal

@@ -5,6 +5,8 @@
 
 #include "circuit/chances.hpp"
 #include "circuit/evaluator.hpp"
+#include "core/formula.hpp"
+#include "core/progress.hpp"
 #include "core/random.hpp"
 
 namespace quadrat::internal {
@@ -45,5 +47,10 @@ class CircuitSampler {
   std::vector<Circuit::Node> pending_;
   Bits solution_;
 };
+
+/// Hands so many samples of a formula's circuit to `take`, unless that wants no more.
+void draw_samples(const Chances& chances, const Formula& formula, std::uint64_t samples,
+                  RandomStream& random, const std::function<bool(std::span<const Lit>)>& take,
+                  const Progress& progress);
 
 }  // namespace quadrat::internal

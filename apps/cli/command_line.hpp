@@ -5,6 +5,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "quadrat/options.hpp"
@@ -54,6 +55,8 @@ struct Arguments {
   /// These lists are as they were typed, since only the formula tells which commas are in names.
   std::vector<std::string> assumptions;
   std::optional<std::string> projection;
+  std::vector<std::string> requirements;
+  std::string_view input_format;
   std::optional<std::string> evidence;
   bool unweighted = false;
   bool minimal = false;

@@ -81,8 +81,7 @@ class Run {
     if (arguments_.json) return result_.finish(json_line(count_json(count, formula_, options)));
     std::string text = is_for_approxmc ? approxmc_lines(count) : count_lines(count, formula_);
     if (console_.explains()) {
-      text += explain_count(count, formula_, options) +
-              explain_network_count(formula_, !assumptions_.empty());
+      text += explain_count(count, formula_, options) + explain_meaning(formula_, assumptions_);
     }
     result_.finish(text);
   }
@@ -166,7 +165,8 @@ class Run {
     if (formula_.has_weighted_tables()) {
       console_.warn("the tables weigh every variable, so all stay; --unweighted lets some go");
     }
-    const bool shows_names = arguments_.names || formula_.has_tables();
+    const bool shows_names =
+        arguments_.names || formula_.has_tables() || formula_.is_known_by_names;
     std::string answer;
     if (arguments_.json) {
       Json json{{"support", support}};

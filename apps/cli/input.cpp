@@ -9,6 +9,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "formats/expressions/expression_gates.hpp"
 #include "formats/formula_data.hpp"
 #include "formats/formula_reader.hpp"
 #include "formats/names.hpp"
@@ -58,7 +59,7 @@ class OptionList {
   }
 
   std::vector<Lit> literals(std::string_view item) {
-    if (const auto number = parse_integer(item); number && !is_network()) {
+    if (const auto number = parse_integer(item); number && !is_network() && !is_name(item)) {
       return {Lit::of(variable(std::abs(*number)), *number > 0)};
     }
     try {
@@ -70,8 +71,8 @@ class OptionList {
 
   /// The first variable of a range or a name, and the one after its last.
   std::pair<Var, Var> variables(std::string_view item) {
-    const bool is_name = is_network() && (is_digits(item) || names().find_word(item));
-    if (!is_name && item.find_first_not_of("0123456789- ") == std::string_view::npos) {
+    const bool is_named = is_network() ? is_digits(item) || names().find_word(item) : is_name(item);
+    if (!is_named && item.find_first_not_of("0123456789- ") == std::string_view::npos) {
       const std::size_t dash = item.find('-');
       const auto first = parse_integer(item.substr(0, dash));
       const auto last = parse_integer(item.substr(dash + 1));
@@ -87,6 +88,8 @@ class OptionList {
 
  private:
   bool is_network() const { return !formula_.discrete_variables.empty(); }
+  /// Circuits often have numbers for names.
+  bool is_name(std::string_view item) { return formula_.is_known_by_names && names().find(item); }
 
   std::pair<Var, Var> range(std::int64_t first, std::int64_t last) {
     if (!is_network()) return {variable(first), variable(last) + 1};
@@ -129,6 +132,7 @@ class OptionList {
 
 std::optional<std::vector<Var>> projection_from(const std::string& text, const Formula& formula) {
   if (text == "all" && !formula.words) return std::nullopt;
+  if (text == "concrete" && formula.features) return formula.features->concrete;
   std::vector<bool> is_chosen(formula.variable_count);
   if (text == "all") {
     // For SMT-LIB that is the constants, and not the gates that were added.
@@ -165,8 +169,10 @@ void refuse_to_replace(const std::string& path, std::string_view role, const Arg
 
 std::string size_text(const Formula& formula) {
   if (!formula.has_tables()) {
-    return fmt::format("{} variables, {} clauses and {} XORs", formula.variable_count,
-                       formula.clauses.size(), formula.xors.size());
+    const std::string gates =
+        formula.gates.empty() ? "" : fmt::format(", with {} gates", formula.gates.gate_count());
+    return fmt::format("{} variables, {} clauses and {} XORs{}", formula.variable_count,
+                       formula.clauses.size(), formula.xors.size(), gates);
   }
   std::size_t entries = 0;
   for (const Table& table : formula.tables) entries += table.entries->size();
@@ -221,9 +227,22 @@ quadrat::Formula read_input(const Arguments& arguments, Console& console) {
     refuse_to_replace(arguments.input, "formula", arguments);
   }
   if (arguments.evidence) refuse_to_replace(*arguments.evidence, "evidence", arguments);
-  auto [formula, warnings, is_dimacs] = read_formula_file(
-      open_file(arguments.input), arguments.unweighted ? Weighting::drop : Weighting::keep);
-  if (!is_dimacs) refuse_to_replace(arguments.input, "formula", arguments);
+  const ReadRequest request{arguments.unweighted ? Weighting::drop : Weighting::keep,
+                            arguments.input_format, arguments.input == "-" ? "" : arguments.input};
+  auto [formula, warnings, is_dimacs, imported_paths] =
+      read_formula_file(open_file(arguments.input), request);
+  if (!is_dimacs || !arguments.requirements.empty())
+    refuse_to_replace(arguments.input, "formula", arguments);
+  for (const std::string& path : imported_paths)
+    refuse_to_replace(path, "imported model", arguments);
+  for (const std::string& expression : arguments.requirements) {
+    try {
+      require_expression(expression, formula);
+    } catch (const std::invalid_argument& fault) {
+      throw UsageError(
+          fmt::format("--require {}: {}", quote_name(clean_name(expression)), fault.what()));
+    }
+  }
   for (const std::string& warning : warnings) console.pass_on(warning);
   if (formula.words && prints_solutions(arguments.command) &&
       arguments.format == TextFormat::usual) {

@@ -101,7 +101,7 @@ std::string marginals_json(const Marginals& marginals, const Formula& formula,
                            const MarginalOptions& guarantee) {
   std::string text = json_before_list({{"status", "SATISFIABLE"}}, "marginals");
   for (Var place = 0; place < marginals.shares.size(); ++place) {
-    const Var var = formula.projected_variable(place);
+    const Var var = variable_of_share(marginals, formula, place);
     const std::string share = share_text(marginals, place);
     Json entry = Json::object();
     const DiscreteVariable* const owner = owner_of(formula, var);

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <utility>
 
+#include "formats/formula_reader.hpp"
+
 namespace quadrat::internal {
 namespace {
 
@@ -88,13 +90,21 @@ OptionValue words(const char* placeholder, const char* expected, Target& target)
           }};
 }
 
-OptionValue lists(std::vector<std::string>& target) {
+OptionValue lists(const char* placeholder, std::vector<std::string>& target) {
   const auto store = [&target](const std::string& text) {
     // A script that has nothing to give passes the empty list.
     if (!text.empty()) target.push_back(text);
     return true;
   };
-  return {.placeholder = "LIST", .expected = "", .store = store, .accumulates = true};
+  return {.placeholder = placeholder, .expected = "", .store = store, .accumulates = true};
+}
+
+OptionValue input_format(std::string_view& target) {
+  std::vector<std::pair<std::string_view, std::string_view>> formats;
+  for (const std::string_view name : format_names()) formats.emplace_back(name, name);
+  OptionValue value = choice(target, std::move(formats));
+  value.placeholder = "FORMAT";
+  return value;
 }
 
 OptionValue level(Verbosity& target) {
@@ -121,13 +131,15 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
   // clang-format off
   return {
       {"FILE", all, words("", "a file name", to.input),
-       "DIMACS CNF, SMT-LIB, BIF or UAI; - for standard input"},
+       "CNF, DNF, OPB, SMT-LIB, AIGER, a feature model, fault tree or network; - is standard input"},
       {"SAMPLES", {check}, words("", "a file name", to.samples_input),
        "The samples, from any sampler"},
-      {"--assume", all_but({support, simplify}), lists(to.assumptions),
+      {"--assume", all_but({support, simplify}), lists("LIST", to.assumptions),
        "Only solutions with these literals, as in 3,-5,USB,-WIFI or smoke=yes"},
       {"--evidence", all_but({support, simplify}), words("FILE", "a file name", to.evidence),
        "Assume the values that this file in UAI's form gives a network"},
+      {"--require", all, lists("EXPRESSION", to.requirements),
+       "Add a constraint, as in 'gps => (screen & !basic)' or 'a + b + c <= 2'"},
 
       {"-n,--samples", {sample}, number("N", to.samples, whole), "How many samples"},
       {"-n,--samples", {list}, number("N", to.most_listed, whole), "Stop after so many solutions"},
@@ -173,7 +185,9 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
        "Write the formula, projected on the support, to this file"},
 
       {"--project", all, words("LIST", "`all`, or variables and ranges", to.projection),
-       "Replace the file's projection, as in 1-20,USB; `all` ignores it"},
+       "Replace the file's projection, as in 1-20,USB; `all` ignores it, `concrete` drops abstract features"},
+      {"--from", all, input_format(to.input_format),
+       "Read FILE as this format, such as dimacs, uvl or opb, whatever it looks like"},
       {"--unweighted", all_but({compile}), flag(to.unweighted), 
        "Ignore the file's weights; of its tables, keep only the zeros", all},
       {"-s,--seed", all_but({list, compile}), number("N", to.session.seed, whole),

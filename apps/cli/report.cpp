@@ -63,6 +63,11 @@ std::string count_text(const mpq_class& number, const Formula& formula) {
   return fmt::format("{}/{}", number.get_num().get_str(), number.get_den().get_str());
 }
 
+Var variable_of_share(const Marginals& marginals, const Formula& formula, Var place) {
+  if (place < formula.projected_count()) return formula.projected_variable(place);
+  return marginals.outputs[place - formula.projected_count()] - 1;
+}
+
 std::string share_text(const Marginals& marginals, std::size_t place) {
   const auto tiny = marginals.tiny_shares.find(place);
   if (tiny != marginals.tiny_shares.end()) return decimal_text(tiny->second);
@@ -154,7 +159,17 @@ std::string explain_count(const Count& count, const Formula& formula,
                      brief_text(count.upper, formula, Rounding::up));
 }
 
-std::string explain_network_count(const Formula& formula, bool has_evidence) {
+std::string explain_meaning(const Formula& formula, std::span<const int> assumptions) {
+  const bool has_evidence = !assumptions.empty();
+  if (formula.fault_tree && formula.weights) {
+    std::vector<Lit> assumed(assumptions.size());
+    std::ranges::transform(assumptions, assumed.begin(), Lit::from_dimacs);
+    const std::optional<Lit> top = formula.top_event_under(assumed);
+    if (!top) return "c o It is the probability of the assumed events together.\n";
+    return fmt::format("c o It is the probability of the top event {}{}.\n",
+                       formula.names.at(top->var()),
+                       has_evidence ? " and the assumed events together" : "");
+  }
   if (!formula.has_tables()) return "";
   if (is_bayesian_network(formula)) {
     return has_evidence
@@ -199,7 +214,7 @@ std::string marginal_lines(const Marginals& marginals, const Formula& formula, b
   if (!formula.discrete_variables.empty()) return value_marginal_lines(marginals, formula, is_csv);
   std::string text = is_csv ? "variable,share,name\n" : "";
   for (Var place = 0; place < marginals.shares.size(); ++place) {
-    const Var var = formula.projected_variable(place);
+    const Var var = variable_of_share(marginals, formula, place);
     const std::string name = formula.names.contains(var) ? formula.names.at(var) : "";
     const std::string share = share_text(marginals, place);
     text += is_csv ? fmt::format("{},{},{}\n", var + 1, share, text_cell(name))

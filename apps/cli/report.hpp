@@ -34,11 +34,14 @@ std::string check_lines(const SampleCheck& check);
 
 std::string explain_count(const Count& count, const Formula& formula,
                           const CountOptions& guarantee);
-/// Says what the count of a network means, and nothing for another formula.
-std::string explain_network_count(const Formula& formula, bool has_evidence);
+/// Says what the count of a network or a fault tree means, and nothing for another formula.
+std::string explain_meaning(const Formula& formula, std::span<const int> assumptions);
 std::string explain_samples(const SampleQuality& quality, const Formula& formula,
                             const SampleOptions& guarantee);
 std::string explain_marginals(const Marginals& marginals, const MarginalOptions& guarantee);
 std::string explain_check(const SampleCheck& check, std::size_t first_invalid_line);
+
+/// The outputs of a circuit follow the projection.
+Var variable_of_share(const Marginals& marginals, const Formula& formula, Var place);
 
 }  // namespace quadrat::internal

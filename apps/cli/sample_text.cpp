@@ -52,7 +52,9 @@ SampleText::SampleText(const Arguments& arguments, const Formula& formula)
   const bool has_words = formula.words && arguments.format != TextFormat::literals;
   const bool has_values =
       !formula.discrete_variables.empty() && arguments.format != TextFormat::literals;
-  if (!arguments.json && !is_csv && !has_words && !has_values && !arguments.names) return;
+  const bool has_names =
+      arguments.names || (formula.is_known_by_names && arguments.format != TextFormat::literals);
+  if (!arguments.json && !is_csv && !has_words && !has_values && !has_names) return;
   const std::vector<Var> columns =
       arguments.sampling.full ? formula.all_variables() : formula.projected_variables();
   if (has_words) fields_ = fields_of(formula, columns);
@@ -65,7 +67,7 @@ SampleText::SampleText(const Arguments& arguments, const Formula& formula)
       values_.emplace(formula, index, columns, ValueText::Style::json);
     }
     Json members = Json::object();
-    if (arguments.names) members["names"] = names_json(numbers_of(columns), formula);
+    if (has_names) members["names"] = names_json(numbers_of(columns), formula);
     opening_ = json_before_list(std::move(members), "samples");
   } else if (has_values) {
     form_ = Form::values;

@@ -262,9 +262,10 @@ class EnvelopeEngine final : public Engine {
     if (phase_ == Phase::ready) return;
     worked_ += work;
     if (bounds_ && worked_ > next_report_) report_bounds();
-    const Work price =
-        has_rivals_ ? pace_->price_of(static_cast<Work>(discount_ * static_cast<double>(work)))
-                    : work;
+    const auto counted = static_cast<Work>(discount_ * static_cast<double>(work));
+    const Work price = !has_rivals_                          ? work
+                       : job_.is_favoured && !only_informs() ? counted
+                                                             : pace_->price_of(counted);
     if (bounds_ && count_request() != nullptr && count_request()->wants_bounds)
       work_on_bounds(price);
     if (has_rivals_) turns_.charge(price);
@@ -350,10 +351,11 @@ std::unique_ptr<Engine> make_envelope_engine(Problem& problem, bool has_rivals) 
   const auto make_clauses = [&reduction](Weighting weighting) {
     return weighting == Weighting::keep ? envelope_problem(reduction).cnf : reduction.cnf();
   };
-  return make_envelope_engine({problem.options, reduction.cnf().size(), make_problem, make_clauses,
-                               std::bind_front(draw_components, std::cref(problem)),
-                               problem.tell_bounds, problem.share_of_reports},
-                              has_rivals);
+  return make_envelope_engine(
+      {problem.options, reduction.cnf().size(), make_problem, make_clauses,
+       std::bind_front(draw_components, std::cref(problem)), problem.tell_bounds,
+       problem.share_of_reports, problem.is_feature_model},
+      has_rivals);
 }
 
 }  // namespace quadrat::internal

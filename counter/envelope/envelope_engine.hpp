@@ -26,6 +26,8 @@ struct EnvelopeJob {
   /// As in a Problem.
   std::function<void(const Bounds&)> tell_bounds;
   double share_of_reports = 1;
+  /// It then uses its whole turns, however poor its prospects seem.
+  bool is_favoured = false;
 };
 
 /// Rejection sampling with a weighted mini-bucket bound as the proposal (Liu, Fisher and Ihler,

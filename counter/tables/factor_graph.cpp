@@ -320,7 +320,7 @@ bool suits_factor_graph(const Formula& formula) {
       if (is_summed[var] != is_summed[variable.first]) return false;
     }
   }
-  return !formula.is_complex();
+  return !formula.is_complex() && formula.gates.empty();
 }
 
 FactorGraph factor_graph_of(const Formula& formula, Barren barren) {

@@ -67,6 +67,17 @@ void read_text(ByteSource& source, std::uint64_t max_bytes,
   if (!text.empty()) read_or_blame_damage(text += '\n');
 }
 
+std::string read_whole(ByteSource& source) {
+  constexpr std::uint64_t max_gibibytes = 2;
+  std::string text;
+  for (std::string_view chunk; !(chunk = source.take()).empty(); text += chunk) {
+    throw_if_cancelled();
+    if (source.bytes_taken() > max_gibibytes << 30U)
+      source.fail(fmt::format("the text is above the limit of {} GiB", max_gibibytes));
+  }
+  return text;
+}
+
 std::string_view take_line(std::string_view& text) {
   const std::string_view line(text.begin(), std::ranges::find_if(text, is_line_end));
   text.remove_prefix(line.size());

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <string>
 #include <string_view>
 
 #include "formats/bytes/byte_source.hpp"
@@ -24,6 +25,9 @@ bool opens_with(std::string_view text, std::string_view characters);
 /// FileError.
 void read_text(ByteSource& source, std::uint64_t max_bytes,
                const std::function<void(std::string_view lines)>& read);
+
+/// All the bytes, for a format that is read from memory. Throws FileError.
+std::string read_whole(ByteSource& source);
 
 /// Cuts the first line, ended by LF, CRLF or CR, off `text`.
 std::string_view take_line(std::string_view& text);

@@ -132,6 +132,10 @@ void Annotations::read_w_line(Tokens words) {
   if (keeps_weights_) weight_lines_.read_w_line(words);
 }
 
+void Annotations::read_opb_weight(Tokens words) {
+  if (keeps_weights_) weight_lines_.read_opb_line(words);
+}
+
 void Annotations::read_type(Tokens words) {
   const auto claim = [&](bool projected, bool weighted) {
     (projected ? is_projected_.yes : is_projected_.no) = context_.line();

@@ -26,6 +26,7 @@ class Annotations {
   // Each is given what follows the line's first word.
   void read_comment(const Tokens& line);
   void read_w_line(Tokens words);
+  void read_opb_weight(Tokens words);
   void read_projection(Tokens words);
 
   /// Warns if a comment is like a line that is read, but in a spelling that is not.

@@ -8,7 +8,6 @@
 #include "formats/printable.hpp"
 #include "formats/rational_text.hpp"
 #include "formats/tokens.hpp"
-#include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
 
@@ -68,18 +67,10 @@ ComplexFraction DimacsContext::read_complex(const Tokens& words) {
   return {read_rational(parts->first, expected), read_rational(parts->second, expected)};
 }
 
-void DimacsContext::warn(std::size_t line, std::string_view message) {
-  warnings_.push_back(fmt::format("{}:{}: warning: {}", name_, line, message));
-}
-
 void DimacsContext::warn_of_skipped_line(std::string_view message) {
   constexpr std::size_t most = 10;
-  if (warnings_.size() < most) warn(line_, message);
-  if (warnings_.size() == most) warn(line_, "further lines that are skipped will not be reported");
-}
-
-void DimacsContext::fail_at(std::size_t line, std::string_view message) const {
-  throw FileError(fmt::format("{}:{}: {}", name_, line, message));
+  if (warning_count() < most) warn(line_, message);
+  if (warning_count() == most) warn(line_, "further lines that are skipped will not be reported");
 }
 
 void DimacsContext::fail_above_header(std::string_view word, std::size_t line) const {

@@ -8,16 +8,16 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "core/formula.hpp"
+#include "formats/messages.hpp"
 #include "formats/tokens.hpp"
 
 namespace quadrat::internal {
 
 struct DimacsHeader {
-  /// The last two are those of the Model Counting Competition of 2020.
-  enum class Format { cnf, wcnf, pcnf };
+  /// `wcnf` and `pcnf` are those of the Model Counting Competition of 2020.
+  enum class Format { cnf, wcnf, pcnf, dnf };
 
   Format format = Format::cnf;
   std::int64_t variables = 0;
@@ -27,11 +27,11 @@ struct DimacsHeader {
   std::optional<std::size_t> projected;
 };
 
-/// What all lines of one DIMACS file share: the place for messages, the header, and the limits on
-/// numbers. Its functions throw FileError.
-class DimacsContext {
+/// What all lines of one DIMACS or OPB file share: the place for messages, the header, and the
+/// limits on numbers. Its functions throw FileError.
+class DimacsContext : public Messages {
  public:
-  explicit DimacsContext(std::string name) : name_(std::move(name)) {}
+  explicit DimacsContext(std::string name) : Messages(std::move(name)) {}
 
   std::size_t line() const { return line_; }
   void begin_line() { ++line_; }
@@ -58,12 +58,9 @@ class DimacsContext {
   /// Reads words that have an imaginary part.
   ComplexFraction read_complex(const Tokens& words);
 
-  void warn(std::size_t line, std::string_view message);
   /// Only the first few of these are reported, since every line may have one.
   void warn_of_skipped_line(std::string_view message);
-  std::vector<std::string> take_warnings() { return std::move(warnings_); }
 
-  [[noreturn]] void fail_at(std::size_t line, std::string_view message) const;
   [[noreturn]] void fail(std::string_view message) const { fail_at(line_, message); }
 
  private:
@@ -71,14 +68,12 @@ class DimacsContext {
   [[noreturn]] void fail_above_header(std::string_view word, std::size_t line) const;
   [[noreturn]] void fail_above_literal_limit() const;
 
-  std::string name_;
   std::size_t line_ = 0;
   std::optional<DimacsHeader> header_;
   std::int64_t highest_ = 0;
   std::size_t highest_line_ = 0;
   std::size_t numbers_read_ = 0;
   std::size_t unwritten_digits_ = 0;
-  std::vector<std::string> warnings_;
 };
 
 }  // namespace quadrat::internal

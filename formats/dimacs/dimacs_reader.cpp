@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 
 #include "formats/bytes/text_file.hpp"
@@ -18,8 +19,8 @@ namespace {
 
 class Reader {
  public:
-  Reader(const std::string& name, Weighting weighting)
-      : context_(name), annotations_(context_, weighting) {}
+  Reader(const std::string& name, Weighting weighting, bool is_dnf)
+      : context_(name), annotations_(context_, weighting), is_dnf_(is_dnf) {}
 
   /// The last line must have its line end.
   void read_lines(std::string_view lines) {
@@ -35,10 +36,12 @@ class Reader {
     }
   }
 
-  FormulaFile result() && {
+  FormulaFile take_result() {
     finish();
-    return {std::move(formula_), context_.take_warnings(), true};
+    return {std::move(formula_), context_.take_warnings(), !is_dnf_ && cardinality_lines_ == 0};
   }
+
+  [[noreturn]] void fail(std::string_view message) const { context_.fail(message); }
 
  private:
   void read_line(Tokens tokens) {
@@ -54,7 +57,7 @@ class Reader {
       require_clause_ended();
       tokens.skip_characters(1);
       clause_is_xor_ = true;
-      clause_line_ = context_.line();
+      last_other_line_ = clause_line_ = context_.line();
       read_literals(tokens);
     } else if (first[0] > '9' || first[0] == '%') {
       read_keyword_line(tokens);
@@ -68,6 +71,8 @@ class Reader {
       read_header(tokens);
     } else if (tokens.skip("w")) {
       annotations_.read_w_line(tokens);
+    } else if (tokens.skip("k")) {
+      read_k_line(tokens);
     } else if (tokens.skip("vp")) {
       annotations_.read_projection(tokens);
     } else if (tokens.skip("%")) {
@@ -77,6 +82,36 @@ class Reader {
     } else {
       read_literals(tokens);
     }
+  }
+
+  /// KNF's "k 2 1 -2 3 0" asks for at least two of the literals.
+  void read_k_line(Tokens tokens) {
+    require_clause_ended();
+    const std::optional<std::int64_t> least = parse_integer(tokens.next());
+    std::int64_t number = -1;
+    while (least && number != 0 && !tokens.peek().empty()) {
+      number = context_.read_literal(tokens.next());
+      if (number != 0) clause_.push_back(Lit::from_dimacs(number));
+    }
+    if (number != 0 || !tokens.peek().empty()) fail("expected 'k BOUND LITERALS 0' on one line");
+    add_cardinality(*least, true);
+  }
+
+  /// PySAT's CNF+ has "1 -2 3 <= 2".
+  void read_bound(std::string_view relation, Tokens tokens) {
+    const std::optional<std::int64_t> bound = parse_integer(tokens.next());
+    if (!bound || clause_is_xor_ || !tokens.peek().empty() || clause_start_line_ != context_.line())
+      fail(fmt::format("expected 'LITERALS {} BOUND' on one line", relation));
+    add_cardinality(*bound, relation == ">=");
+  }
+
+  void add_cardinality(std::int64_t bound, bool is_lower_bound) {
+    const std::optional<mpz_class> given = bound;
+    formula_.require(formula_.gates.count_within(clause_, is_lower_bound ? given : std::nullopt,
+                                                 is_lower_bound ? std::nullopt : given));
+    clause_.clear();
+    ++cardinality_lines_;
+    last_other_line_ = context_.line();
   }
 
   void read_header(Tokens tokens) {
@@ -100,7 +135,10 @@ class Reader {
   }
 
   DimacsHeader::Format read_format(Tokens& tokens) const {
-    if (tokens.skip("cnf")) return DimacsHeader::Format::cnf;
+    if (tokens.skip("dnf")) return DimacsHeader::Format::dnf;
+    if (is_dnf_) fail("expected 'p dnf VARIABLES CUBES'");
+    if (tokens.skip("cnf") || tokens.skip("knf") || tokens.skip("cnf+"))
+      return DimacsHeader::Format::cnf;
     if (tokens.skip("wcnf")) return DimacsHeader::Format::wcnf;
     if (tokens.skip("pcnf")) return DimacsHeader::Format::pcnf;
     fail(fmt::format("the format {} is not supported; expected 'p cnf VARIABLES CLAUSES'",
@@ -132,6 +170,7 @@ class Reader {
 
   void read_literals(Tokens tokens) {
     for (auto word = tokens.next(); !word.empty(); word = tokens.next()) {
+      if (word == "<=" || word == ">=") return read_bound(word, tokens);
       const std::int64_t number = context_.read_literal(word);
       add_to_clause(static_cast<Var>(std::abs(number)), number < 0);
     }
@@ -140,10 +179,12 @@ class Reader {
   /// The variable is in the file's numbering, where 0 ends the clause.
   void add_to_clause(Var variable, bool is_negative) {
     if (variable != 0) {
+      if (clause_.empty()) clause_start_line_ = context_.line();
       clause_.push_back(Lit::of(variable - 1, !is_negative));
       clause_line_ = context_.line();
     } else {
       (clause_is_xor_ ? formula_.xors : formula_.clauses).add(clause_);
+      ++statements_;
       clause_.clear();
       clause_is_xor_ = false;
     }
@@ -157,7 +198,7 @@ class Reader {
 
   void finish() {
     require_clause_ended();
-    const std::int64_t clause_count = formula_.clauses.size() + formula_.xors.size();
+    const std::int64_t clause_count = statements_ + cardinality_lines_;
     const std::optional<DimacsHeader>& header = context_.header();
     if (!header && clause_count == 0) {
       context_.fail_at(std::max<std::size_t>(context_.line(), 1),
@@ -172,27 +213,55 @@ class Reader {
                                               header->clauses, clause_count));
     }
     std::move(annotations_).apply_to(formula_);
+    is_dnf_ |= context_.has_format(DimacsHeader::Format::dnf);
+    if (is_dnf_) take_clauses_as_cubes();
   }
 
-  [[noreturn]] void fail(std::string_view message) const { context_.fail(message); }
+  void take_clauses_as_cubes() {
+    if (last_other_line_ != 0)
+      context_.fail_at(last_other_line_, "a DNF cannot have XORs or cardinality constraints");
+    const ClauseList lines = std::exchange(formula_.clauses, {});
+    std::vector<Lit> cubes;
+    for (const Clause cube : lines)
+      cubes.push_back(formula_.gates.all_of({cube.begin(), cube.end()}));
+    formula_.require(formula_.gates.any_of(std::move(cubes)));
+  }
 
   DimacsContext context_;
   Annotations annotations_;
   Formula formula_;
   /// SATLIB ends its files with a line "%" and a line "0", which is no empty clause.
   bool closed_ = false;
+  bool is_dnf_;
+  /// Clauses and XORs.
+  std::int64_t statements_ = 0;
+  std::int64_t cardinality_lines_ = 0;
+  /// Of an XOR or a cardinality constraint.
+  std::size_t last_other_line_ = 0;
 
   std::vector<Lit> clause_;
   bool clause_is_xor_ = false;
+  std::size_t clause_start_line_ = 0;
   std::size_t clause_line_ = 0;
 };
+
+FormulaFile read_lines(ByteSource& text, Weighting weighting, bool is_dnf) {
+  Reader reader(text.name(), weighting, is_dnf);
+  try {
+    read_text(text, max_dimacs_bytes, [&](std::string_view lines) { reader.read_lines(lines); });
+    return reader.take_result();
+  } catch (const std::invalid_argument& limit) {
+    reader.fail(limit.what());
+  }
+}
 
 }  // namespace
 
 FormulaFile read_dimacs(ByteSource& text, Weighting weighting) {
-  Reader reader(text.name(), weighting);
-  read_text(text, max_dimacs_bytes, [&](std::string_view lines) { reader.read_lines(lines); });
-  return std::move(reader).result();
+  return read_lines(text, weighting, false);
+}
+FormulaFile read_dnf(ByteSource& text, Weighting weighting) {
+  return read_lines(text, weighting, true);
 }
 
 }  // namespace quadrat::internal

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/gates/gate_clauses.hpp"
 #include "core/table_clauses.hpp"
 #include "formats/bytes/text_file.hpp"
 #include "formats/dimacs/annotations.hpp"
@@ -80,6 +81,11 @@ std::string to_dimacs(const Formula& formula, MultiplierLine multiplier,
                       std::string_view comments) {
   if (formula.has_tables()) {
     return to_dimacs(with_tables_as_clauses(formula, Weighting::keep), multiplier, comments);
+  }
+  if (!formula.gates.empty()) {
+    Formula encoded = with_gates_as_clauses(formula).formula;
+    if (const auto top = formula.top_event_under({})) encoded.clauses.add({*top});
+    return to_dimacs(encoded, multiplier, comments);
   }
   require_within(formula.variable_count, max_variable_count, "variables");
   std::string text = fmt::format("c t {}\np cnf {} {}\n", formula.type(), formula.variable_count,

@@ -45,6 +45,11 @@ void WeightLines::read_literal(Tokens words) {
 }
 
 void WeightLines::read_w_line(Tokens words) {
+  const bool is_of_2020 = context_.has_format(DimacsHeader::Format::wcnf);
+  read_w_line(words, is_of_2020 ? Kind::literals_of_2020 : Kind::probabilities);
+}
+
+void WeightLines::read_w_line(Tokens words, Kind kind) {
   const std::int64_t number = words.peek().empty() ? 0 : context_.read_literal(words.next());
   if (has_imaginary_part(words)) refuse_complex();
   const std::string_view weight = words.next();
@@ -52,9 +57,8 @@ void WeightLines::read_w_line(Tokens words) {
   if (number == 0 || weight.empty() || !words.peek().empty()) {
     context_.fail("expected 'w LITERAL WEIGHT'");
   }
-  const bool is_of_2020 = context_.has_format(DimacsHeader::Format::wcnf);
-  require_kind(is_of_2020 ? Kind::literals_of_2020 : Kind::probabilities);
-  if (number < 0 && !is_of_2020) negative_w_line_ = context_.line();
+  require_kind(kind);
+  if (number < 0 && kind == Kind::probabilities) negative_w_line_ = context_.line();
   give(Lit::from_dimacs(number), read_weight(weight));
 }
 
@@ -108,6 +112,7 @@ ComplexFraction WeightLines::weight_opposite(Lit lit, const Given& given) const 
     return opposite->second.weight;
   }
   if (kind_ == Kind::literals_of_2020) return 1;
+  if (kind_ == Kind::literals_of_opb && given.weight.real >= 1) return 1;
   if (is_complex_) {
     context_.fail_at(given.line,
                      fmt::format("the weights are complex, so {} needs one too", (~lit).dimacs()));

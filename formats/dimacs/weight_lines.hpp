@@ -22,6 +22,8 @@ class WeightLines {
   void read_literal(Tokens words);
   /// "w LITERAL WEIGHT", as Cachet, WAPS and the competition of 2020 have it.
   void read_w_line(Tokens words);
+  /// PBCount's "* w LITERAL WEIGHT".
+  void read_opb_line(Tokens words) { read_w_line(words, Kind::literals_of_opb); }
   /// miniC2D's "c weights POSITIVE NEGATIVE ...". Returns false for prose.
   bool read_list(Tokens words);
   void make_complex() { is_complex_ = true; }
@@ -34,7 +36,7 @@ class WeightLines {
 
  private:
   /// They disagree on what a literal without a line weighs.
-  enum class Kind { literals, probabilities, literals_of_2020 };
+  enum class Kind { literals, probabilities, literals_of_2020, literals_of_opb };
   struct Given {
     ComplexFraction weight;
     std::size_t line;
@@ -44,6 +46,7 @@ class WeightLines {
     std::size_t line;
   };
 
+  void read_w_line(Tokens words, Kind kind);
   mpq_class read_weight(std::string_view word);
   [[noreturn]] void refuse_complex() const;
   void require_kind(Kind kind);

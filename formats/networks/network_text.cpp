@@ -87,10 +87,7 @@ std::string_view opening_word(std::string_view start) {
 }
 
 NetworkText::NetworkText(ByteSource& source, Syntax syntax)
-    : name_(source.name()), syntax_(syntax) {
-  constexpr std::uint64_t max_network_bytes = std::uint64_t{2} << 30U;
-  read_text(source, max_network_bytes, [&](std::string_view lines) { text_ += lines; });
-  rest_ = text_;
+    : name_(source.name()), text_(read_whole(source)), syntax_(syntax), rest_(text_) {
   last_ = rest_.substr(0, 0);
 }
 

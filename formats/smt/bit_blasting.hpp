@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "formats/gates/word_builder.hpp"
+#include "core/gates/word_builder.hpp"
 #include "formats/smt/terms.hpp"
 
 namespace quadrat::internal {

@@ -5,7 +5,7 @@
 #include <variant>
 #include <vector>
 
-#include "formats/gates/word_builder.hpp"
+#include "core/gates/word_builder.hpp"
 #include "formats/smt/signature.hpp"
 
 namespace quadrat::internal {

@@ -47,15 +47,20 @@ enum class TableKind {
   conditional,
 };
 
-/// Clauses, XORs and tables over the variables 1 to `variable_count()`, with an optional projection
-/// and weights. As in DIMACS, the literal -v is the negation of v.
+enum class Comparison { at_most, exactly, at_least };
+
+/// A gate is true if all of its inputs are, if any is, or if an odd number are.
+enum class GateKind { conjunction, disjunction, parity };
+
+/// Clauses, XORs, sums, gates and tables over the variables 1 to `variable_count()`, with an
+/// optional projection and weights. As in DIMACS, the literal -v is the negation of v.
 ///
 /// A call with a bad argument throws std::invalid_argument and changes nothing.
 class QUADRAT_EXPORT Formula {
  public:
   Formula();
 
-  /// Reads a DIMACS, SMT-LIB, BIF or UAI file, plain or compressed. Throws FileError, or Cancelled.
+  /// Reads a file in any format of the manual, plain or compressed. Throws FileError, or Cancelled.
   static Formula load(const std::string& path, const ReadOptions& options = {});
   /// The same for text.
   static Formula parse(std::string_view dimacs, const ReadOptions& options = {});
@@ -68,6 +73,8 @@ class QUADRAT_EXPORT Formula {
   int variable_count() const;
   /// The variables that count, in rising order: all of them, unless a projection was given.
   std::vector<int> projection() const;
+  /// Of a feature model, those features that are not abstract, in rising order.
+  std::vector<int> concrete_features() const;
   /// By their variables, from lines such as "c 12 USB" and from `set_name`.
   std::map<int, std::string> names() const;
   /// Those of words such as "USB", "-WIFI" and "smoke=yes", and for "x=5" those of all bits of x.
@@ -96,6 +103,15 @@ class QUADRAT_EXPORT Formula {
   void add_clauses(std::span<const int> literals);
   /// An odd number of the literals must be true.
   void add_xor(const std::vector<int>& literals);
+  /// Compares the number of true literals with the bound. With `coefficients`, one for each literal
+  /// and of any sign, it compares the sum of those.
+  void add_linear(const std::vector<int>& literals, Comparison comparison, const mpz_class& bound,
+                  const std::vector<mpz_class>& coefficients = {});
+  /// The literal `output` must be true just if the gate is.
+  void add_gate(int output, GateKind kind, const std::vector<int>& inputs);
+  /// Adds a constraint such as "gps => (screen & !basic)" or "2*a + b <= 2", on variables that
+  /// exist.
+  void require(std::string_view expression);
 
   /// Adds an indicator for each value, and returns those. Clauses, XORs and weights may use them.
   std::vector<int> add_discrete_variable(std::string_view name,

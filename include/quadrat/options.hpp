@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <stop_token>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -39,6 +40,8 @@ struct ReadOptions {
   /// Skips the weight lines, even faulty ones. Of tables, it keeps only which entries are 0.
   bool unweighted = false;
   std::stop_token stop = {};
+  /// Overrules what the content shows. The names are those of `--from`, such as "uvl" and "opb".
+  std::string format = {};
 };
 
 struct SessionOptions {
@@ -47,8 +50,8 @@ struct SessionOptions {
   /// Up to 1024. With 0, one for each core that the process may use.
   unsigned threads = 0;
   Engine engine = Engine::automatic;
-  /// For the exact engine's cache. The dense tables and the envelope's each get as much again, and
-  /// frontier DP half.
+  /// For the exact engine's cache. The dense tables, the envelope's and a decision diagram each get
+  /// as much again, and frontier DP half.
   std::size_t cache_bytes = std::size_t{1} << 30U;
   /// Without this a count takes less memory, but a later `sample` has to start afresh.
   bool expects_sampling = true;

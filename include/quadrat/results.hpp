@@ -28,6 +28,8 @@ struct Marginals {
   /// The exact shares that are too small for a double's full precision, by their place in `shares`.
   /// That has them rounded to a subnormal double, but never to 0.
   std::map<std::size_t, mpf_class> tiny_shares = {};
+  /// The outputs of a circuit that is projected on its inputs. Their shares follow the inputs'.
+  std::vector<int> outputs = {};
 };
 
 /// A smooth d-DNNF whose models are the projected solutions. Without a projection it is a

@@ -46,6 +46,10 @@ class QUADRAT_EXPORT Session {
   void add_clause(const std::vector<int>& literals);
   void add_clauses(std::span<const int> literals);
   void add_xor(const std::vector<int>& literals);
+  void add_linear(const std::vector<int>& literals, Comparison comparison, const mpz_class& bound,
+                  const std::vector<mpz_class>& coefficients = {});
+  void add_gate(int output, GateKind kind, const std::vector<int>& inputs);
+  void require(std::string_view expression);
   /// As in Formula. What the session has compiled stays of use.
   void set_weights(int variable, mpq_class if_true, mpq_class if_false);
   void set_complex_weights(int variable, ComplexWeight if_true, ComplexWeight if_false);

@@ -6,9 +6,9 @@
 >>> quadrat.sample([[1], [-1, -2]], 2)
 [[1, -2], [1, -2]]
 
-A formula is a DIMACS or SMT-LIB file, a network in BIF or UAI, a list of clauses, a PySAT CNF or a
-Z3 expression. To ask several questions about one, use a Session.
-Long calls release the GIL, and Ctrl-C ends them.
+A formula is a list of clauses, a PySAT CNF, a Z3 expression, or a file: CNF, DNF, OPB, SMT-LIB,
+AIGER, a feature model, a fault tree or a network. To ask several questions about one, use a
+Session. Long calls release the GIL, and Ctrl-C ends them.
 """
 
 from quadrat import _native

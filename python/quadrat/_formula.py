@@ -14,6 +14,7 @@ from numbers import Complex, Real
 from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
 from quadrat import _native, _numbers
+from quadrat._linear import add_atmosts
 from quadrat._results import Simplified
 from quadrat._tables import Domains, Tables, add_domains, add_tables
 from quadrat._watch import Watch
@@ -38,7 +39,7 @@ Weights: TypeAlias = (
 
 @runtime_checkable
 class PySatCnf(Protocol):
-    """What is used of pysat.formula.CNF."""
+    """What is used of pysat.formula.CNF, and of CNFPlus besides its atmosts."""
 
     nv: int
     clauses: list[list[int]]
@@ -75,13 +76,18 @@ def make_formula(
     unweighted: bool,
     domains: Domains | None,
     tables: Tables | None,
+    require: str | Iterable[str],
+    file_format: str | None,
     watch: Watch,
 ) -> _native.Formula:
     weighted = list(weights.keys()) if weights is not None and hasattr(weights, "keys") else []
-    chosen = None if projection is None else list(projection)
+    wants_concrete = isinstance(projection, str) and projection == "concrete"
+    chosen = None if projection is None or wants_concrete else list(projection)
     if (text := z3_text(source, [*(chosen or ()), *weighted])) is not None:
         source = io.StringIO(text)
-    formula, clauses = _read(source, unweighted, watch)
+    formula, clauses = _read(source, unweighted, file_format or "", watch)
+    if wants_concrete:
+        chosen = list(formula.concrete_features())
     numbered = _numbered(names)
     variables = _numbers.whole_number("variables", variables, 2**31)
     if domains is not None:
@@ -97,6 +103,10 @@ def make_formula(
     for variable, name in numbered.items():
         formula.set_name(variable, name)
     formula.add_clauses(clauses)
+    if isinstance(source, PySatCnf):
+        add_atmosts(formula, getattr(source, "atmosts", ()))
+    for expression in [require] if isinstance(require, str) else require:
+        formula.require(expression)
     if chosen is not None:
         formula.set_projection(projected)
     for entry in weight_entries({} if weights is None else weights, formula):
@@ -156,19 +166,19 @@ def _is_file(source: Source) -> bool:
     return isinstance(source, str | bytes | os.PathLike | OpenFile | Simplified)
 
 
-def _read(source: Source, unweighted: bool, watch: Watch) -> tuple[_native.Formula, Clauses]:
+def _read(source: Source, unweighted: bool, file_format: str, watch: Watch) -> tuple[_native.Formula, Clauses]:
     """Clauses that are not in a file come apart, since they may use names."""
     if isinstance(source, str | bytes | os.PathLike):
         if b"\n" in os.fsencode(source) and not os.path.exists(source):
             raise ValueError("a string is taken as a path; wrap the text in io.StringIO")
         os.stat(source)  # for the FileNotFoundError that Python programs expect
-        return _native.Formula.load(watch, os.fsencode(source), unweighted), ()
+        return _native.Formula.load(watch, os.fsencode(source), unweighted, file_format), ()
     if isinstance(source, OpenFile):
         text = source.read()
         encoded = text.encode(errors="replace") if isinstance(text, str) else text
-        return _native.Formula.parse(watch, encoded, unweighted), ()
+        return _native.Formula.parse(watch, encoded, unweighted, file_format), ()
     if isinstance(source, Simplified):
-        return _native.Formula.parse(watch, source.dimacs.encode(), unweighted), ()
+        return _native.Formula.parse(watch, source.dimacs.encode(), unweighted, "dimacs"), ()
     if isinstance(source, PySatCnf):
         return _read_pysat(source, unweighted, watch), source.clauses
     return _native.Formula(), as_lists(cast(Clauses, source))
@@ -180,17 +190,15 @@ def _frames_to_user() -> int:
 
 
 def _read_pysat(cnf: PySatCnf, unweighted: bool, watch: Watch) -> _native.Formula:
-    if getattr(cnf, "atmosts", None):
-        raise ValueError("cardinality constraints must be encoded as clauses first")
     # PySAT keeps what it does not know of a file among its comments, but not a "p cnf" line.
-    meaningful = r"\s*(c|(vp|[xwaer])[\s-]*\d)"
+    meaningful = r"\s*(c|(vp|[xwaerk])[\s-]*\d)"
     lines = [line for line in cnf.comments if re.match(meaningful, line, re.I)]
 
     def parse(start: str) -> _native.Formula:
         text = "\n".join([start, *lines]).encode(errors="replace")
-        return _native.Formula.parse(watch, text, unweighted)
+        return _native.Formula.parse(watch, text, unweighted, "dimacs")
 
-    xors = sum(line.lstrip()[0] in "xX" for line in lines)
+    xors = sum(line.lstrip()[0] in "xXkK" for line in lines)
     for line in cnf.comments:
         if header := re.match(r"\s*p\s+[wp]cnf\s+\d+", line, re.I):
             return parse(f"{header[0]} {xors}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from quadrat._count import Count
@@ -40,6 +40,8 @@ class SessionOptions(TypedDict, total=False):
     names: Names | None
     domains: Domains | None
     tables: Tables | None
+    require: str | Iterable[str]
+    file_format: str | None
 
 
 class _Sampling(SessionOptions, SampleOptions):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, TypeVar, Unpack, overload
 
@@ -22,6 +22,7 @@ from quadrat._formula import (
     make_formula,
     weight_entries,
 )
+from quadrat._linear import coefficient_texts, hexadecimal
 from quadrat._marginals import Marginals
 from quadrat._numbers import guarantee, positive_number, whole_number
 from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
@@ -70,12 +71,13 @@ class Session:
     work in separate threads at once.
 
     Args:
-        formula: A DIMACS, SMT-LIB, BIF or UAI file, by its path or open; a list of clauses such as
-            [[1, -2], [2, 3]]; a PySAT CNF; a Z3 expression, solver or list of expressions; or the
-            result of simplify. The solutions of SMT-LIB and Z3 come as Words, and those with
-            discrete variables as Values.
+        formula: A file in any format of the manual, by its path or open; a list of clauses such as
+            [[1, -2], [2, 3]]; a PySAT CNF or CNFPlus; a Z3 expression, solver or list of
+            expressions; or the result of simplify. The solutions of SMT-LIB and Z3 come as Words,
+            and those with discrete variables as Values.
         projection: The variables that count, in place of a file's own. Solutions that differ only
             in others are one. The variables of weighted tables are summed over all the same.
+            "concrete" stands for the features of a feature model that are not abstract.
         variables: There are at least this many, even if no clause names them.
         weights: For some variables, what they weigh if true and if false: {1: (0.9, 0.1)}.
             A list or an array has such a pair for each projected variable, in rising order.
@@ -96,6 +98,8 @@ class Session:
             variable named as in "smoke=yes", after those of a file, `variables` and `names`.
             Assumptions may then be a dict too, or the pathlib.Path of a file of evidence.
         tables: Factors of each solution's weight, as Tables or as pairs of variables and entries.
+        require: One or more further constraints, such as "gps => (screen & !basic)".
+        file_format: Such as "uvl" or "opb", if a file's content is not to decide.
     """
 
     _expects_sampling = True
@@ -118,6 +122,8 @@ class Session:
         names: Names | None = None,
         domains: Domains | None = None,
         tables: Tables | None = None,
+        require: str | Iterable[str] = (),
+        file_format: str | None = None,
     ) -> None:
         self._progress = progress
         self._timeout = None if timeout is None else positive_number("timeout", timeout)
@@ -130,6 +136,8 @@ class Session:
             unweighted=unweighted,
             domains=domains,
             tables=tables,
+            require=require,
+            file_format=file_format,
             watch=self._watch(),
         )
         self._constants = contents.constants()
@@ -199,6 +207,31 @@ class Session:
         """An odd number of the literals must be true."""
         self._native.add_xor(literals)
 
+    def add_linear(
+        self,
+        literals: Literals,
+        comparison: Literal["<=", "==", ">="],
+        bound: int,
+        coefficients: Iterable[int] | None = None,
+    ) -> None:
+        """Compares the number of true literals with the bound, or the sum of their coefficients."""
+        numbers = self._native.formula.literals(literals)
+        self._native.add_linear(
+            numbers,
+            _choice("comparison", comparison, _native.Comparison.__members__),
+            hexadecimal("the bound", bound),
+            coefficient_texts(coefficients, numbers),
+        )
+
+    def add_gate(self, output: int | str, kind: Literal["and", "or", "xor"], inputs: Literals) -> None:
+        """The literal `output` must be true just if the gate is."""
+        (defined,), numbers = map(self._native.formula.literals, ([output], inputs))
+        self._native.add_gate(defined, _choice("kind", kind, _native.GateKind.__members__), numbers)
+
+    def require(self, expression: str) -> None:
+        """Adds a constraint such as "gps => (screen & !basic)" or "2*a + b <= 2"."""
+        self._native.require(expression)
+
     def set_weights(self, weights: Weights) -> None:
         """Changes these variables' weights, or none if one is faulty. What is compiled stays."""
         entries = weight_entries(weights, self._native.formula)
@@ -236,12 +269,12 @@ class Session:
         """Gives each projected variable's share of the solutions, or of their weight.
 
         The shares are exact, or else with probability at least 1 - delta none is off by more than
-        epsilon. Raises NoSolutions.
+        epsilon. A circuit's outputs have shares too. Raises NoSolutions.
         """
-        shares, tiny, is_exact, samples = self._native.marginals(
+        shares, tiny, is_exact, samples, outputs = self._native.marginals(
             self._watch(), *guarantee(epsilon, delta), self._assumed(assumptions)
         )
-        variables = self.projection
+        variables = self.projection + outputs
         marginals = Marginals(
             dict(zip(variables, shares, strict=True)), self.names, is_exact, samples, self._discrete
         )

@@ -7,12 +7,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "portfolio/table_pipeline.hpp"
+#include "core/places.hpp"
+#include "portfolio/make_pipeline.hpp"
 #include "queries/check/uniformity.hpp"
 #include "queries/completer.hpp"
 #include "queries/cover/coverage.hpp"
 #include "queries/cover/covering.hpp"
-#include "queries/places.hpp"
 
 namespace quadrat::internal {
 namespace {

@@ -232,7 +232,7 @@ TEST(Dimacs, AMultiplierThatIsNoNaturalNumberIsAWeight) {
     const std::string text = "p cnf 1 0\nc MUST MULTIPLY BY " + word;
     EXPECT_EQ(parse(text).multiplier, number);
     EXPECT_EQ(parse(text).type(), "wmc");
-    const FormulaFile unweighted = read_formula_file(open_bytes(text, "f"), Weighting::drop);
+    const FormulaFile unweighted = read_formula_file(open_bytes(text, "f"), {Weighting::drop});
     EXPECT_EQ(unweighted.formula, parse("p cnf 1 0"));
     EXPECT_EQ(unweighted.warnings.size(), 1);
   }
@@ -285,7 +285,7 @@ TEST(Dimacs, ReadsComplexWeightsInEverySpelling) {
     EXPECT_TRUE(formula.is_complex()) << line;
     EXPECT_EQ(formula.weights->complex_of(0), (ComplexWeights{number, 3})) << line;
     EXPECT_EQ(parse(to_dimacs(formula)), formula) << line;
-    EXPECT_EQ(read_formula_file(open_bytes(text, "f"), Weighting::drop).formula,
+    EXPECT_EQ(read_formula_file(open_bytes(text, "f"), {Weighting::drop}).formula,
               parse("p cnf 1 0"));
   }
   const Formula multiplied = parse("p cnf 0 0\nc MUST MULTIPLY BY 1/2 + -1/4i 0");

@@ -116,7 +116,7 @@ TEST(Scheduler, AQuestionCanBeCalledOffOnlyUntilAnEngineIsCommitted) {
   for (const double explores_for : {1e7, 1e9}) {
     std::deque<Script> scripts{{}, {.explores_for = explores_for, .needs = 1e10}};
     double elapsed = 0;
-    const auto call_off_later = [&](double length) { return (elapsed += length) > 1e8; };
+    const auto call_off_later = [&](double length, bool) { return (elapsed += length) > 1e8; };
     EXPECT_EQ(scheduler_of(scripts, 1).count({}, call_off_later).has_value(), explores_for < 1e8);
   }
 }

@@ -6,9 +6,9 @@
 #include <map>
 #include <set>
 
+#include "core/places.hpp"
 #include "core/random.hpp"
 #include "queries/lister.hpp"
-#include "queries/places.hpp"
 #include "support/circuit_reader.hpp"
 #include "support/formulas.hpp"
 #include "support/property.hpp"

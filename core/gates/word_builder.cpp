@@ -1,4 +1,4 @@
-#include "formats/gates/word_builder.hpp"
+#include "core/gates/word_builder.hpp"
 
 #include <algorithm>
 #include <tuple>

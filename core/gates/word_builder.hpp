@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "formats/gates/gate_builder.hpp"
+#include "core/gates/gate_builder.hpp"
 
 namespace quadrat::internal {
 

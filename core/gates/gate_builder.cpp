@@ -1,4 +1,4 @@
-#include "formats/gates/gate_builder.hpp"
+#include "core/gates/gate_builder.hpp"
 
 #include <fmt/core.h>
 

@@ -1,0 +1,224 @@
+#include "formats/expressions/expression_gates.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <stdexcept>
+#include <utility>
+
+#include "formats/expressions/quotient.hpp"
+#include "formats/printable.hpp"
+#include "formats/rational_text.hpp"
+#include "formats/tokens.hpp"
+
+namespace quadrat::internal {
+namespace {
+
+class ExpressionGates {
+ public:
+  using enum Expression::Operation;
+
+  ExpressionGates(Formula& formula, const NameIndex& names, const NameScope& scope, Dialect dialect)
+      : formula_(formula),
+        gates_(formula.gates),
+        names_(names),
+        scope_(scope),
+        is_typed_(dialect == Dialect::user) {}
+
+  Lit evaluate(const Expression& expression) {
+    std::vector<Value> stack;
+    for (const Expression::Step& step : expression.steps) {
+      Value result = apply(step, std::span(stack).last(step.operands));
+      stack.resize(stack.size() - step.operands);
+      stack.push_back(std::move(result));
+    }
+    return truth_of(stack.back());
+  }
+
+ private:
+  /// A condition counts as 0 or 1 among numbers. A typed 3 is both: variable 3, or the number.
+  struct Value {
+    std::optional<Lit> truth;
+    std::optional<Quotient> number = {};
+    /// The number as it was written, if it stands alone.
+    std::string_view text = {};
+  };
+
+  Value apply(const Expression::Step& step, std::span<Value> operands) {
+    switch (step.operation) {
+      case name:
+        return named(scope_.full_name(step.text));
+      case number:
+        return constant(step.text);
+      case sum_of_attribute:
+      case average_of_attribute:
+        return {std::nullopt, aggregate(step)};
+      case minus: {
+        const std::optional<Lit> truth = is_typed_ ? operands[0].truth : std::nullopt;
+        Value negated{truth ? std::optional(~*truth) : truth, number_of(operands[0]),
+                      operands[0].text};
+        negated.number->negate();
+        return negated;
+      }
+      default:
+        if (step.operation <= equivalence) return {connect(step.operation, operands)};
+        return calculate(step.operation, number_of(operands[0]), number_of(operands[1]));
+    }
+  }
+
+  Lit connect(Expression::Operation operation, std::span<const Value> operands) {
+    std::vector<Lit> inputs;
+    for (const Value& operand : operands) inputs.push_back(truth_of(operand));
+    if (operation == negation) return ~inputs[0];
+    if (operation == conjunction) return gates_.all_of(inputs);
+    if (operation == disjunction) return gates_.any_of(inputs);
+    if (operation == parity) return gates_.parity_of(inputs);
+    if (operation == implication) return gates_.implication(inputs[0], inputs[1]);
+    return gates_.equivalence(inputs[0], inputs[1]);
+  }
+
+  Value calculate(Expression::Operation operation, Quotient left, Quotient right) {
+    if (operation == divide) right = reciprocal_of(std::move(right), gates_);
+    if (operation == multiply || operation == divide)
+      return {std::nullopt, product_of(left, right, gates_)};
+    if (operation != add) right.negate();
+    Quotient total = sum_of(std::move(left), std::move(right), gates_);
+    if (operation < less) return {std::nullopt, std::move(total)};
+
+    if (is_typed_ && total.is_constant())
+      throw std::invalid_argument("a comparison has no variable; in a sum, variable 3 is x3");
+    const auto has_sign = [&](int least, int most) {
+      return sign_within(total, least, most, gates_);
+    };
+    if (operation == unequal) return {gates_.all_of({total.is_defined, ~has_sign(0, 0)})};
+    if (operation == less || operation == at_most)
+      return {has_sign(-1, operation == less ? -1 : 0)};
+    return {has_sign(operation == greater ? 1 : 0, operation == equal ? 0 : 1)};
+  }
+
+  Lit truth_of(const Value& value) const {
+    if (value.truth) return *value.truth;
+    if (is_typed_ && is_digits(value.text))
+      throw std::invalid_argument(fmt::format("there is no variable {}", quote(value.text)));
+    throw std::invalid_argument(
+        "a number stands where a condition is expected; compare it, as in a + b <= 1");
+  }
+
+  static Quotient number_of(Value& value) {
+    return value.number ? std::move(*value.number) : Quotient{{{1, value.truth.value()}}};
+  }
+
+  /// In a network a number is the name of a variable, and never that of an indicator.
+  std::optional<Lit> numbered(std::string_view digits) const {
+    const std::int64_t place = is_digits(digits) ? *parse_integer(digits) : 0;
+    const bool exists = place > 0 && place <= formula_.variable_count;
+    if (!is_typed_ || !exists || !formula_.discrete_variables.empty()) return std::nullopt;
+    return Lit::from_dimacs(place);
+  }
+
+  Value constant(const std::string& text) const {
+    const std::optional<mpq_class> value = parse_rational(text);
+    if (!value) throw std::invalid_argument(fmt::format("the number {} is too large", quote(text)));
+    const auto var = is_typed_ && formula_.is_known_by_names ? names_.variable(text) : std::nullopt;
+    return {var ? Lit::positive(*var) : numbered(text), Quotient{{{*value, Netlist::truth}}}, text};
+  }
+
+  Value named(const std::string& text) {
+    if (const auto var = names_.variable(text)) return {Lit::positive(*var)};
+    const std::size_t dot = text.rfind('.');
+    if (formula_.features && dot != std::string::npos) {
+      const std::string feature = text.substr(0, dot);
+      if (const auto var = names_.variable(feature))
+        return {std::nullopt, Quotient{values_of(text.substr(dot + 1), *var, *var + 1)}};
+    }
+    if (const auto word = names_.find_word(text); word && names_.as_discrete(*word) == nullptr) {
+      LinearForm bits;
+      for (Var bit = 0; bit < word->width; ++bit)
+        bits.emplace_back(mpz_class(1) << bit, Lit::positive(word->first + bit));
+      return {std::nullopt, Quotient{std::move(bits)}};
+    }
+    if (text == "true" || text == "false")
+      return {text == "true" ? Netlist::truth : ~Netlist::truth};
+    if (const auto lit = text.starts_with('x') ? numbered(text.substr(1)) : std::nullopt)
+      return {lit};
+    if (!is_typed_) throw std::invalid_argument(names_.fault_of(text));
+    return {gates_.all_of(names_.literals(text))};
+  }
+
+  /// Of the features from `first` to before `end`. One that is not selected adds nothing.
+  LinearForm values_of(const std::string& attribute, Var first, Var end) const {
+    LinearForm form;
+    const auto& attributes = formula_.features->attributes;
+    if (const auto found = attributes.find(attribute); found != attributes.end()) {
+      const auto& values = found->second;
+      for (auto entry = values.lower_bound(first); entry != values.end() && entry->first < end;
+           ++entry) {
+        if (!entry->second) {
+          throw std::invalid_argument(fmt::format("the attribute {} of {} is not a number",
+                                                  quote_name(attribute),
+                                                  feature_text(entry->first)));
+        }
+        form.emplace_back(*entry->second, Lit::positive(entry->first));
+      }
+    }
+    if (!form.empty()) return form;
+    throw std::invalid_argument(
+        fmt::format("{} has no attribute {}{}", feature_text(first), quote_name(attribute),
+                    end > first + 1 ? ", nor has any feature below it" : ""));
+  }
+
+  std::string feature_text(Var var) const { return quote_name(names_.word(var)); }
+
+  Quotient aggregate(const Expression::Step& step) {
+    if (!formula_.features)
+      throw std::invalid_argument("sum and avg need a feature model's attributes");
+    const std::vector<Var>& ends = formula_.features->subtree_ends;
+    const std::string* const named = scope_.feature_in(step);
+    const auto root = named != nullptr ? names_.variable(scope_.full_name(*named)) : 0;
+    if (!root || *root >= ends.size())
+      throw std::invalid_argument("no feature is named " + quote_name(step.root));
+    Quotient total{values_of(step.text, *root, ends[*root])};
+    // Their instances count instead.
+    std::erase_if(total.numerator, [&](const auto& term) {
+      return std::ranges::binary_search(formula_.features->repeated, term.second.var());
+    });
+    if (step.operation == sum_of_attribute) return total;
+    Quotient count = total;
+    for (auto& [coefficient, lit] : count.numerator) coefficient = 1;
+    Quotient divisor = reciprocal_of(std::move(count), gates_);
+    divisor.numerator = std::move(total.numerator);
+    return divisor;
+  }
+
+  const Formula& formula_;
+  Netlist& gates_;
+  const NameIndex& names_;
+  const NameScope& scope_;
+  bool is_typed_;
+};
+
+}  // namespace
+
+const std::string* NameScope::feature_in(const Expression::Step& step) const {
+  using enum Expression::Operation;
+  if (step.operation == name) return &step.text;
+  if (step.operation != sum_of_attribute && step.operation != average_of_attribute) return nullptr;
+  return !step.root.empty() ? &step.root : !root.empty() ? &root : nullptr;
+}
+
+Lit gates_of(const Expression& expression, Formula& formula, const NameIndex& names,
+             const NameScope& scope) {
+  return ExpressionGates(formula, names, scope, expression.dialect).evaluate(expression);
+}
+
+void require_expression(std::string_view text, Formula& formula) {
+  Lexer lexer(text, Dialect::user);
+  lexer.advance();
+  const Expression expression = parse_expression(lexer);
+  if (lexer.token().kind != Token::Kind::end)
+    lexer.fail_expecting("an operator such as &, | or =>");
+  formula.require(gates_of(expression, formula, NameIndex(formula)));
+}
+
+}  // namespace quadrat::internal
