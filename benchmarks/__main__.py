@@ -11,6 +11,7 @@ from benchmarks import cases, generate, instances, networks, tools
 from benchmarks.audit import Audit
 from benchmarks.fairness import ENGINES, compare_engines
 from benchmarks.jobs import Jobs
+from benchmarks.models import Models
 from benchmarks.peer import PEERS
 from benchmarks.questions import Questions
 from benchmarks.ranks import Ranks
@@ -30,6 +31,7 @@ JOBS: dict[str, dict[str, object]] = {
     "ranks": {},
     "questions": {},
     "networks": {"peers": ["pyagrum"], "limit": 60, "repeats": 3, "options": "--memory 4000"},
+    "models": {"peers": ["pyapproxmc", "pyganak", "scram"], "limit": 20, "options": "--memory 4000"},
 }
 
 
@@ -43,7 +45,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--repeats", type=int, default=1, help="take the quickest of so many runs of Quadrat")
     add("--options", default="", help="give these to every run of Quadrat")
     add("--variant", action="append", default=[], metavar="OPTIONS", help="also run with these")
-    add("--peers", nargs="*", choices=[*PEERS, "pyagrum"])
+    add("--peers", nargs="*", choices=[*PEERS, "pyagrum", "scram"])
     add("--epsilon", type=float, default=0.8, help="for counting")
     add("--delta", type=float, default=0.2, help="for counting")
     add("--samples", type=int, default=100, help="for each file (100, or 5000 in an audit)")
@@ -95,7 +97,7 @@ def choose_files(arguments: argparse.Namespace) -> list[instances.Instance]:
 def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
     """Yields the paragraphs of the report, and adds to `faults`."""
     settings = tools.Settings(*(getattr(arguments, name) for name in tools.Settings.__match_args__))
-    files = [] if arguments.job in ("cases", "networks") else choose_files(arguments)
+    files = [] if arguments.job in ("cases", "networks", "models") else choose_files(arguments)
     match arguments.job:
         case "count" | "sample":
             yield from Jobs(arguments, settings, files, faults).side_by_side()
@@ -123,6 +125,9 @@ def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
                 networks.write_suite(paths[0])
             job = networks.Networks(settings, bool(arguments.peers), faults)
             yield from job.run(paths, arguments.where)
+        case "models":
+            models = Models(settings, arguments.peers, arguments.parallel, faults)
+            yield from models.run(arguments.paths or [ROOT / "examples"], arguments.where)
 
 
 def main() -> int:

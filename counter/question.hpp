@@ -18,7 +18,7 @@ struct CountRequest {
   bool may_be_rounded = false;
   /// Somebody hears of the bounds, so they are worth some work. That changes no engine's course.
   bool wants_bounds = false;
-  /// Once there is an estimate, the exact engines go on for rounds of this length in all.
+  /// Once there is an estimate, the search may still work this long for an exact count.
   double patience = 0;
 };
 

@@ -1,7 +1,6 @@
 """Writes the example formulas.
 
-Run it from the project's root, after `./build.sh --test`:
-PYTHONPATH=build/python /usr/bin/python3 -m examples.generate
+Run it from the project's root: python3 -m examples.generate
 """
 
 from itertools import combinations, product
@@ -9,7 +8,6 @@ from pathlib import Path
 
 from benchmarks.dimacs import Formula
 from benchmarks.generate import disconnection, grid_links
-from examples.configurations import FEATURES, feature_model
 
 FOLDER = Path(__file__).parent
 
@@ -30,15 +28,7 @@ def sudoku() -> Formula:
     return formula
 
 
-def server() -> Formula:
-    number = {name: variable for variable, name in enumerate(FEATURES, 1)}
-    number |= {f"-{name}": -variable for name, variable in number.items()}
-    return Formula(len(FEATURES), [[number[name] for name in each] for each in feature_model()])
-
-
 def main() -> None:
-    names = (f"{variable} {name}" for variable, name in enumerate(FEATURES, 1))
-    server().write(FOLDER / "server.cnf", ["The feature model of a small web server.", *names])
     sudoku().write(
         FOLDER / "sudoku.cnf",
         [

@@ -45,9 +45,8 @@ CountRequest count_request(const Formula& formula, const Options& options,
   guarantee.validate();
   const WeightKind weights = weight_kind(formula);
   require_an_engine(options.engine, weights);
-  // People expect these to be counted exactly, and most can be. A diagram takes three times as
-  // much.
-  const double patience = formula.features ? 3e9 : formula.gates.empty() ? 0 : 2e8;
+  // People expect these to be counted exactly, and most can be.
+  const double patience = formula.features ? 2.5e9 : formula.gates.empty() ? 0 : 5e8;
   may_estimate |= formula.has_weighted_tables();
   return {guarantee, weights != WeightKind::none && !may_estimate,
           may_estimate && weights <= WeightKind::not_negative &&

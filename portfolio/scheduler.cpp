@@ -69,7 +69,7 @@ std::optional<Count> Scheduler::count(const CountRequest& request, const Interlu
   if (!found.is_exact && found.rounding_error == 0 && has_work_left()) {
     if (request.patience > 0) {
       if (tell_estimate) tell_estimate(found);
-      wait_for_exact_engines(request.patience, interlude);
+      wait_for_exact_count(request.patience, interlude);
     } else if (found.value <= few_solutions * counted_factor()) {
       play_round(last_round);
     } else if (engines_.front().get() != first) {
@@ -85,19 +85,17 @@ std::optional<Count> Scheduler::count(const CountRequest& request, const Interlu
   return found;
 }
 
-void Scheduler::wait_for_exact_engines(double patience, const Interlude& interlude) {
+void Scheduler::wait_for_exact_count(double patience, const Interlude& interlude) {
   progress_("counting exactly", 0, 0);
   for (double waited = 0; waited < patience;) {
     const double length = first_round + round_growth * waited;
-    for (const auto& engine : engines_) {
-      if (engine->share_of_risk() > 0) continue;
-      engine->keep_within(room_);
-      engine->work(static_cast<Work>(length));
-      if (stage_of(engine) >= Stage::ready) return;
-    }
+    engines_.front()->keep_within(room_);
+    engines_.front()->work(static_cast<Work>(length));
+    if (stage_of(engines_.front()) >= Stage::ready) return;
     waited += length;
     spent_ += length;
-    if (interlude) interlude(length, false);
+    // That was the turn of one engine, where a round has those of several.
+    if (interlude) interlude(length / 3, false);
   }
 }
 

@@ -69,7 +69,7 @@ class Scheduler {
   /// Gives each engine that is not ready its share of `length`. `meanwhile` runs too, if it is set.
   /// An engine that ends the round solved dismisses those after it.
   void play_round(double length, const std::function<void()>& meanwhile = {});
-  void wait_for_exact_engines(double patience, const Interlude& interlude);
+  void wait_for_exact_count(double patience, const Interlude& interlude);
   double share_of(const Engine& engine) const;
   std::size_t room_for(const Engine& engine) const;
   void pass_on_counted_components();

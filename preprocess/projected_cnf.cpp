@@ -21,7 +21,7 @@ ProjectedCnf::ProjectedCnf(const Formula& formula, const Reduction& reduction)
     roles.push_back(Role::support);
     literal_of(original) = Lit::positive(cnf.variable_count++);
   }
-  const Lit truth = Lit::positive(cnf.variable_count++);
+  truth = Lit::positive(cnf.variable_count++);
   roles.push_back(Role::defined);
   cnf.clauses.add({truth});
 

@@ -21,6 +21,8 @@ struct ProjectedCnf {
   std::vector<Role> roles;
   /// By the places in the projection.
   std::vector<Lit> literals;
+  /// A fixed variable has this literal, or its negation.
+  Lit truth;
 };
 
 }  // namespace quadrat::internal

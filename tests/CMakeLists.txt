@@ -63,6 +63,7 @@ add_executable(quadrat_threaded_tests
   core/ordered_tasks_test.cpp
   core/pausable_test.cpp
   core/thread_pool_test.cpp
+  counter/diagram/diagram_test.cpp
   counter/hashing/cell_parts_test.cpp
   counter/search/parallel_search_test.cpp
   counter/tables/variable_elimination_test.cpp

@@ -155,6 +155,13 @@ void Netlist::require(Lit lit, ClauseList& clauses) {
   }
 }
 
+std::vector<Lit> Netlist::withdraw_required(const std::function<bool(Lit)>& is_chosen) {
+  const auto chosen = std::ranges::stable_partition(required_, std::not_fn(is_chosen));
+  std::vector<Lit> withdrawn(chosen.begin(), chosen.end());
+  required_.erase(chosen.begin(), chosen.end());
+  return withdrawn;
+}
+
 bool Netlist::add_as_clauses(Lit lit, ClauseList& clauses) const {
   std::vector<Lit> clause = conjuncts_of(~lit);
   negate_all(clause);

@@ -3,6 +3,7 @@
 #include <gmpxx.h>
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
@@ -55,6 +56,8 @@ class Netlist {
 
   /// The literal must hold. The parts of it that are plain clauses go to `clauses`.
   void require(Lit lit, ClauseList& clauses);
+  /// Takes the chosen ones out of `required()`, and returns them.
+  std::vector<Lit> withdraw_required(const std::function<bool(Lit)>& is_chosen);
   /// The variable must equal `value`. That defines it, unless a gate has used it before.
   void define(Var var, Lit value);
   /// The defined variable becomes one like any other, which must equal its value.

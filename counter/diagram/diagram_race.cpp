@@ -16,7 +16,7 @@ bool suits_diagram(const Formula& formula) {
     return false;
   }
   if (!netlist.definitions().empty()) return true;
-  // The search does better on many clauses, and on "at most one".
+  // The search does better on many clauses, on feature models, and on "at most one".
   const GateGraph graph(netlist, formula.variable_count);
   std::size_t inputs = 0;
   bool has_wide_sum = false;
@@ -30,7 +30,7 @@ bool suits_diagram(const Formula& formula) {
           has_wide_sum |= sum != nullptr && sum->most > 1;
         });
   }
-  return has_wide_sum || 2 * inputs >= formula.clauses.literals().size();
+  return has_wide_sum || (!formula.features && 2 * inputs >= formula.clauses.literals().size());
 }
 
 const Diagram* DiagramRace::work(double turn) {

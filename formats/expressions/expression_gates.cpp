@@ -168,7 +168,7 @@ class ExpressionGates {
                     end > first + 1 ? ", nor has any feature below it" : ""));
   }
 
-  std::string feature_text(Var var) const { return quote_name(names_.word(var)); }
+  std::string feature_text(Var var) const { return quote_name(names_.name(var)); }
 
   Quotient aggregate(const Expression::Step& step) {
     if (!formula_.features)

@@ -42,23 +42,27 @@ bool Instances::advance(Choice& choice) const {
   return false;
 }
 
-void Instances::require(const Expression& constraint, const NameScope& scope, Formula& formula,
-                        const NameIndex& names) {
+void Instances::require(const Expression& constraint, const NameScope& scope,
+                        bool is_root_an_instance, Formula& formula, const NameIndex& names) {
   constexpr std::size_t most_steps = 20'000'000;
+  const std::string root = is_root_an_instance ? scope.full_name(scope.root) : "";
+  const auto chain_of = [&](const auto& feature) -> const Chain& {
+    const auto place = feature.first == root ? places_.find(root) : places_.end();
+    return place != places_.end() ? repeated_[place->second].chain : feature.second;
+  };
   Choice choice;
   for (const Expression::Step& step : constraint.steps) {
-    const std::string* const named = scope.feature_in(step);
-    const auto* const feature =
-        named != nullptr && !repeated_.empty() ? find(scope.full_name(*named)) : nullptr;
-    for (const std::size_t repeated : feature != nullptr ? feature->second : Chain())
-      choice[repeated] = 1;
+    const std::string* const named = repeated_.empty() ? nullptr : scope.feature_in(step);
+    const auto* const feature = named != nullptr ? find(scope.full_name(*named)) : nullptr;
+    if (feature == nullptr) continue;
+    for (const std::size_t repeated : chain_of(*feature)) choice[repeated] = 1;
   }
   if (choice.empty()) return formula.require(gates_of(constraint, formula, names, scope));
 
   const auto name_in_instance = [&](const std::string& own) {
     std::string name = scope.full_name(own);
     if (const auto* const feature = find(name))
-      name.insert(feature->first.size(), indices(feature->second, choice));
+      name.insert(feature->first.size(), indices(chain_of(*feature), choice));
     return name;
   };
   do {

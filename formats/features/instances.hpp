@@ -23,9 +23,10 @@ class Instances {
   void add_feature(const std::string& plain_name, const Chain& above);
 
   /// Requires a constraint for each combination of the instances whose features it names, wherever
-  /// those are selected. Throws std::invalid_argument.
-  void require(const Expression& constraint, const NameScope& scope, Formula& formula,
-               const NameIndex& names);
+  /// those are selected. With `is_root_an_instance`, the scope's root is repeated by a model that
+  /// imports it, so it too stands for each instance. Throws std::invalid_argument.
+  void require(const Expression& constraint, const NameScope& scope, bool is_root_an_instance,
+               Formula& formula, const NameIndex& names);
 
  private:
   struct Repeated {

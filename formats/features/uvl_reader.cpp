@@ -111,7 +111,8 @@ class UvlReader {
                             part.model->features.front().name};
       for (const Expression& constraint : part.model->constraints) {
         line_ = constraint.line;
-        instances_.require(constraint, scope, formula, names);
+        instances_.require(constraint, scope, !part.model->features.front().cardinality, formula,
+                           names);
       }
     }
   }

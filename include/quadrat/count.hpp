@@ -31,7 +31,8 @@ struct Bounds {
   mpq_class lower;
   mpq_class likely_lower;
   mpq_class upper;
-  /// While a weighted count has to be exact: what `CountOptions::estimate` would have allowed.
+  /// While the count has to be exact, or still may be: what `CountOptions::estimate` would have
+  /// allowed.
   std::optional<mpq_class> estimate = {};
   /// It is there only if it is below `upper`.
   std::optional<mpq_class> likely_upper = {};

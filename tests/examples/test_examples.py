@@ -13,9 +13,25 @@ from pathlib import Path
 
 import numpy as np
 
-from examples import amplitude, configurations
+from examples import amplitude
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+
+# What server.uvl says.
+CHILDREN = {
+    "server": ["tls", "http2", "compression", "logging", "cache", "login"],
+    "tls": ["openssl", "mbedtls"],
+    "compression": ["gzip", "brotli"],
+    "logging": ["file", "syslog"],
+    "cache": ["memory", "disk"],
+    "login": ["password", "certificate"],
+}
+EXACTLY_ONE_CHILD = ["tls", "cache"]
+AT_LEAST_ONE_CHILD = ["compression", "logging", "login"]
+REQUIRES = [("http2", "tls"), ("password", "tls"), ("certificate", "openssl"), ("disk", "file")]
+EXCLUDES = [("mbedtls", "brotli")]
+
+FEATURES = ["server", *(child for children in CHILDREN.values() for child in children)]
 
 
 def output_of(*command):
@@ -35,17 +51,16 @@ def chance_of_outage(links):
 
 
 def is_valid(chosen):
-    model = configurations
-    for parent, children in model.CHILDREN.items():
+    for parent, children in CHILDREN.items():
         taken = len(chosen.intersection(children))
-        least = int(parent in model.EXACTLY_ONE_CHILD + model.AT_LEAST_ONE_CHILD)
-        most = 1 if parent in model.EXACTLY_ONE_CHILD else len(children)
+        least = int(parent in EXACTLY_ONE_CHILD + AT_LEAST_ONE_CHILD)
+        most = 1 if parent in EXACTLY_ONE_CHILD else len(children)
         if not (least <= taken <= most if parent in chosen else taken == 0):
             return False
     return (
         "server" in chosen
-        and all(b in chosen for a, b in model.REQUIRES if a in chosen)
-        and not any({a, b} <= chosen for a, b in model.EXCLUDES)
+        and all(b in chosen for a, b in REQUIRES if a in chosen)
+        and not any({a, b} <= chosen for a, b in EXCLUDES)
     )
 
 
@@ -83,7 +98,7 @@ class Examples(unittest.TestCase):
         self.assertEqual(printed, [f"{100 * chance:.4f}" for chance in (outage, *blamed)])
 
     def test_configurations(self):
-        features = configurations.FEATURES
+        features = FEATURES
         choices = itertools.product((0, 1), repeat=len(features))
         valid = list(filter(is_valid, (set(itertools.compress(features, c)) for c in choices)))
         changed = [each for each in valid if {"mbedtls", "http2"} <= each]

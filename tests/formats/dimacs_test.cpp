@@ -179,7 +179,7 @@ TEST(Dimacs, RefusesBadInputWithLineAndCause) {
       {"p cnf 2 1\n1 2\nc end\n", "f:2: the clause does not end with 0"},
       {"p cnf 2 2\n1 2\nx 1 2 0\n", "f:2: the clause does not end with 0"},
       {"p cnf 2 1\n1 0\n%\n2 0\n", "f:4: text follows the closing '%' line"},
-      {"p dnf 2 1\n", "f:1: the format 'dnf' is not supported"},
+      {"p sat 2 1\n", "f:1: the format 'sat' is not supported"},
       {"p wcnf 2 1\n1 2 0\n", "f:1: 'p wcnf' without 'w' lines is MaxSAT's format"},
       {"p wcnf 2 1 9\n9 2 0\n", "f:1: 'p wcnf' with a top weight is MaxSAT's format"},
       {"p wcnf 2 1\n9 2 0\n", "f:2: '9' is beyond the 2 variables declared on line 1; MaxSAT"},

@@ -29,8 +29,9 @@ void require_sound(const Formula& formula) {
     return;
   const std::string text = to_dimacs(formula);
   const FormulaFile again = read(text);
-  // Weights that are left unsaid in one file are spelt out in the other.
-  require(formula.weights ? to_dimacs(again.formula) == text : again.formula == formula);
+  // Gates, and weights that are left unsaid, are spelt out in the second file.
+  require(formula.weights || formula.gates.gate_count() > 1 ? to_dimacs(again.formula) == text
+                                                            : again.formula == formula);
 }
 
 void fuzz(std::string_view bytes) {

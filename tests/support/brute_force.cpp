@@ -5,9 +5,32 @@
 namespace quadrat::internal::testing {
 
 bool satisfies(const Formula& formula, Assignment assignment) {
+  const Netlist& gates = formula.gates;
+  std::vector<bool> gate_values;
   const auto is_true = [&](Lit lit) {
-    return ((assignment >> lit.var() & 1U) != 0) == lit.is_positive();
+    const bool value = Netlist::is_gate(lit) ? gate_values[lit.var() - Netlist::first_gate]
+                                             : (assignment >> lit.var() & 1U) != 0;
+    return value == lit.is_positive();
   };
+  for (Var gate = Netlist::first_gate; !gates.empty() && gate_values.size() < gates.gate_count();
+       ++gate) {
+    const Clause inputs = gates.inputs(gate);
+    if (gates.kind(gate) == Netlist::Kind::sum) {
+      mpz_class total;
+      for (std::size_t place = 0; place < inputs.size(); ++place) {
+        if (is_true(inputs[place])) total += gates.sum(gate).coefficients[place];
+      }
+      gate_values.push_back(total >= gates.sum(gate).least && total <= gates.sum(gate).most);
+    } else {
+      const auto count = std::ranges::count_if(inputs, is_true);
+      gate_values.push_back(
+          gates.kind(gate) == Netlist::Kind::parity ? count % 2 == 1 : count == std::ssize(inputs));
+    }
+  }
+  if (!std::ranges::all_of(gates.required(), is_true)) return false;
+  for (const auto& [var, value] : gates.definitions()) {
+    if (is_true(Lit::positive(var)) != is_true(value)) return false;
+  }
   for (const Clause clause : formula.clauses) {
     if (std::ranges::none_of(clause, is_true)) return false;
   }

@@ -1,0 +1,124 @@
+"""Models in their users' own formats, beside their known answers and the peers that can take them."""
+
+import lzma
+import math
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import groupby
+from pathlib import Path
+
+from benchmarks import instances, opb, tools
+from benchmarks.instances import Instance
+from benchmarks.peer import run_peer
+from benchmarks.report import mean_ratio, observed_error, progress, table
+from benchmarks.tools import Result
+
+KINDS = (".uvl", ".xml", ".opb", ".dnf", ".aig", ".aag")
+SUFFIXES = (*KINDS, *(f"{kind}.xz" for kind in KINDS))
+# SCRAM prints six digits.
+EXACT_ERROR = 1e-5
+
+
+def run_scram(path: Path, limit: float) -> Result:
+    command = ["scram", "--bdd", "--probability", "true", "-l", "1", str(path)]
+    start = time.perf_counter()
+    try:
+        report = subprocess.run(command, capture_output=True, text=True, timeout=limit).stdout
+    except subprocess.TimeoutExpired:
+        return Result("timeout", limit)
+    probability = tools.find_number(r'<sum-of-products[^>]* probability="([^"]+)"', report)
+    if not probability:
+        return Result("error")
+    seconds = time.perf_counter() - start
+    return Result("solved", seconds, log10=math.log10(probability), is_exact=True)
+
+
+def known_answer(instance: Instance) -> Result:
+    match = re.match(r"\d\S*", instance.facts.get("answer", ""))
+    if match is None:
+        return Result("skipped")
+    return Result("solved", log10=float(Decimal(match[0]).log10()), is_exact=True)
+
+
+def seconds_text(result: Result) -> str:
+    return f"{result.seconds:.2f}{'' if result.is_exact else '~'}" if result.solved else "-"
+
+
+@dataclass
+class Models:
+    settings: tools.Settings
+    peers: Sequence[str]
+    parallel: int
+    faults: list[str] = field(default_factory=list)
+
+    def run(self, paths: Sequence[Path], conditions: Sequence[str]) -> Iterator[str]:
+        files = instances.collect(paths, conditions, SUFFIXES)
+        if "scram" in self.peers and shutil.which("scram") is None:
+            raise SystemExit("SCRAM is missing; install Debian's scram, or give other --peers")
+        if set(self.peers) - {"scram"} and any(".opb" in each.path.suffixes for each in files):
+            tools.install_environment()
+        with ThreadPoolExecutor(self.parallel) as pool:
+            runs = list(zip(files, pool.map(self._run_all, files), strict=True))
+        for family, group in groupby(runs, lambda run: run[0].family):
+            yield from self._report(family, list(group))
+
+    def _run_all(self, instance: Instance) -> dict[str, Result]:
+        content = instance.path.read_bytes()
+        content = lzma.decompress(content) if instance.path.suffix == ".xz" else content
+        with tempfile.TemporaryDirectory() as folder:
+            # A UVL model may import others from its own folder.
+            path = instance.path
+            if path.suffix == ".xz":
+                path = Path(folder, path.stem)
+                path.write_bytes(content)
+            results = {"Quadrat": tools.count(self.settings, path)}
+            if "scram" in self.peers and b"<opsa-mef" in content:
+                results["scram"] = run_scram(path, self.settings.limit)
+            if path.suffix == ".opb":
+                results |= self._run_on_clauses(path, Path(folder, "encoded.cnf"))
+        ours = results["Quadrat"]
+        if ours.status == "error":
+            self.faults.append(f"{instance.name}: {ours.note}")
+        for name, other in {**results, "INDEX.tsv": known_answer(instance)}.items():
+            if ours.log10 is None or other.log10 is None or not other.is_exact:
+                continue
+            tolerance = EXACT_ERROR if ours.is_exact else self.settings.epsilon
+            if observed_error(ours.log10, other.log10) > tolerance:
+                self.faults.append(f"{instance.name}: the count differs from that of {name}")
+        progress([instance.name, *map(seconds_text, results.values())])
+        return results
+
+    def _run_on_clauses(self, path: Path, encoded: Path) -> dict[str, Result]:
+        """The time of the encoding is not counted."""
+        peers = [peer for peer in self.peers if peer != "scram"]
+        try:
+            if peers:
+                tools.in_environment(opb.encode, path, encoded, self.settings.limit)
+        except subprocess.CalledProcessError:
+            return {peer: Result("skipped") for peer in peers}
+        return {peer: run_peer(self.settings, encoded, peer) for peer in peers}
+
+    def _report(self, family: str, runs: list[tuple[Instance, dict[str, Result]]]) -> Iterator[str]:
+        names = list(dict.fromkeys(name for _, results in runs for name in results))
+        absent = Result("skipped")
+        rows = (
+            [each.path.name, *(seconds_text(results.get(name, absent)) for name in names)]
+            for each, results in runs
+        )
+        yield table([f"{family} (seconds; ~ is an estimate)", *names], rows)
+        for name in names:
+            pairs = [(x["Quadrat"], x[name]) for _, x in runs if x.get(name, absent).solved]
+            exact = sum(theirs.is_exact for _, theirs in pairs)
+            summary = f"{name} finishes {len(pairs)} of {len(runs)}, {exact} of them exactly."
+            if name != "Quadrat":
+                ratios = [ours.seconds / theirs.seconds for ours, theirs in pairs if ours.solved]
+                summary += f" Quadrat misses {len(pairs) - len(ratios)} of those,"
+                summary += f" and its time over this one's is {mean_ratio(ratios)}."
+            yield summary

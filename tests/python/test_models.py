@@ -1,0 +1,86 @@
+"""Sums, gates, expressions and files of models."""
+
+import math
+import unittest
+from io import StringIO
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import quadrat
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+
+
+class Models(unittest.TestCase):
+    def test_sums_add_no_variable_that_the_user_could_meet(self):
+        session = quadrat.Session()
+        session.add_linear(range(1, 41), "==", 20)
+        self.assertEqual(session.count(), math.comb(40, 20))
+        session.add_clause([41, 42])
+        self.assertEqual(session.count(), 3 * math.comb(40, 20))
+        self.assertEqual(len(session.sample(1, full=True)[0]), 42)
+
+    def test_coefficients_have_any_size_and_sign(self):
+        session = quadrat.Session(names=["a", "b", "c"])
+        session.add_linear(["a", "-b", "c"], ">=", 10**40, [10**40, -1, np.int64(1)])
+        self.assertEqual(sorted(session.solutions()), [[1, -2, 3], [1, 2, -3], [1, 2, 3]])
+
+    def test_gates(self):
+        session = quadrat.Session(variables=3)
+        session.add_gate(4, "and", [1, -2])
+        session.add_gate(-5, "xor", [4, 3])
+        self.assertEqual((session.count(), session.support()), (8, [1, 2, 3]))
+        self.assertEqual(session.count(assumptions=[5, 3]), 1)
+        session.add_gate(1, "or", [5])
+        self.assertEqual(session.count(), 4)
+
+    def test_a_faulty_constraint_changes_nothing(self):
+        session = quadrat.Session([[1, 2]], names=["a", "b"])
+        for error, call in [
+            (ValueError, lambda: session.add_linear([1, 3], "<", 1)),
+            (ValueError, lambda: session.add_linear([1, 3], "<=", 1, [])),
+            (TypeError, lambda: session.add_linear([1, 3], "<=", 1.5)),
+            (TypeError, lambda: session.add_linear([1, 3], "<=", 1, {1: 2, 3: 4})),
+            (ValueError, lambda: session.add_gate(0, "and", [3])),
+            (ValueError, lambda: session.add_gate(3, "nand", [1])),
+            (ValueError, lambda: session.require("a & b & c")),
+        ]:
+            self.assertRaises(error, call)
+        self.assertEqual(session.count(), 3)
+
+    def test_the_cardinality_constraints_of_pysat(self):
+        atmosts = [[[1, 2, 3, 4], 2], [[-1, 2], 2, [2, 1]]]
+        cnf = SimpleNamespace(nv=4, clauses=[[1, 2]], comments=[], atmosts=atmosts)
+        self.assertEqual(quadrat.count(cnf), 4)
+
+    def test_a_feature_model(self):
+        server = EXAMPLES / "server.uvl"
+        self.assertEqual(quadrat.count(server), 440)
+        self.assertEqual(quadrat.count(server, require=["sum(size) < 330", "logging"]), 1)
+        text = "features\n r\n  optional\n   a {abstract}\n   b\n"
+        self.assertEqual(quadrat.count(StringIO(text), projection="concrete"), 2)
+        with self.assertRaisesRegex(ValueError, "feature model"):
+            quadrat.count([[1]], projection="concrete")
+
+    def test_a_format_can_be_named(self):
+        self.assertEqual(quadrat.count(StringIO("p dnf 2 1\n1 2 0"), file_format="dnf"), 1)
+        with self.assertRaisesRegex(ValueError, "open-psa"):
+            quadrat.count(StringIO(""), file_format="blif")
+
+    def test_a_circuit_has_the_shares_of_its_outputs(self):
+        shares = quadrat.marginals(StringIO("aag 3 2 0 1 1\n2\n4\n7\n6 2 4\no0 nand\n"))
+        self.assertEqual((dict(shares), shares["nand"]), ({1: 0.5, 2: 0.5, 3: 0.75}, 0.75))
+
+    def test_a_gate_stands_in_for_the_top_event_in_any_order_of_calls(self):
+        session = quadrat.Session(EXAMPLES / "cooling.xml")
+        top, pumps = session.count().value, session.count(assumptions=["too_few_pumps"]).value
+        self.assertEqual(1 - top, (1 - pumps) * 9999 / 10000)
+        session.compile()
+        self.assertEqual(session.count(assumptions=["-too_few_pumps"]), 1 - pumps)
+        session.set_weights({"valve": (0, 1)})
+        self.assertEqual(session.count(), pumps)
+
+
+if __name__ == "__main__":
+    unittest.main()
