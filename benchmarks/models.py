@@ -101,7 +101,8 @@ class Models:
         try:
             if peers:
                 tools.in_environment(opb.encode, path, encoded, self.settings.limit)
-        except subprocess.CalledProcessError:
+        except subprocess.CalledProcessError as error:
+            progress([path.name, "not encoded", error.output.strip().rpartition("\n")[2]])
             return {peer: Result("skipped") for peer in peers}
         return {peer: run_peer(self.settings, encoded, peer) for peer in peers}
 

@@ -9,7 +9,7 @@ from benchmarks.dimacs import Formula
 
 
 def encode(path: Path, target: Path, limit: float) -> None:
-    """It fails on a product of literals, and on a coefficient that PBLib cannot hold."""
+    """It fails on a product of literals, and on a coefficient of over 63 bits."""
     from pysat.pb import PBEnc
 
     signal.setitimer(signal.ITIMER_REAL, limit)

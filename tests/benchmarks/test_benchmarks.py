@@ -57,6 +57,14 @@ class Benchmark(unittest.TestCase):
             self.assertEqual(process.returncode, status, process.stderr)
             self.assertIn("| b.bif | 1 | 0.", process.stdout)
 
+    def test_a_model_whose_count_differs_fails_the_run(self):
+        (self.folder / "a.opb").write_text("+2 x1 +1 x2 +1 x3 >= 2;")
+        for answer, status in (("5 (of 8)", 0), ("4", 1)):
+            (self.folder / "INDEX.tsv").write_text(f"file\tanswer\na.opb\t{answer}\n")
+            process = self.benchmark("models", self.folder)
+            self.assertIn("Quadrat finishes 1 of 1, 1 of them exactly", process.stdout)
+            self.assertEqual(process.returncode, status, process.stdout)
+
     def test_the_textbook_problems_have_the_counts_that_they_claim(self):
         for formula, count in (
             generate.permutations(5),
