@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "circuit/circuit.hpp"
 #include "core/formula.hpp"
 #include "core/product.hpp"
@@ -26,5 +28,21 @@ struct WholeWeights {
   /// What they have been divided by, in all.
   mpq_class scale;
 };
+
+inline std::map<Var, WholeWeight> by_variable(const LiteralWeights& weights) {
+  std::map<Var, WholeWeight> pairs;
+  for (const auto& [lit, weight] : weights) {
+    WholeWeight& pair = pairs.try_emplace(pairs.end(), lit.var(), 1, 1)->second;
+    (lit.is_positive() ? pair.positive : pair.negative) = weight;
+  }
+  return pairs;
+}
+
+/// Of all values of so many variables, which include the `listed` ones.
+inline mpz_class weight_of_free(const std::map<Var, WholeWeight>& listed, std::size_t variables) {
+  Product<mpz_class> total;
+  for (const auto& [var, weight] : listed) total.multiply_by(weight.positive + weight.negative);
+  return total.value() << (variables - listed.size());
+}
 
 }  // namespace quadrat::internal

@@ -22,6 +22,12 @@ std::vector<Var> Formula::summed_outside_projection() const {
   return indicators;
 }
 
+void Formula::require_all_basic_events() const {
+  if (!fault_tree || !weights || place_of(fault_tree->first_gate) == fault_tree->first_gate) return;
+  throw UnsupportedWeights(
+      "a projection that leaves out basic events would drop their probabilities");
+}
+
 std::optional<Lit> Formula::top_event_under(std::span<const Lit> assumptions) const {
   if (!fault_tree) return std::nullopt;
   const auto& [first_gate, end, top_events] = *fault_tree;
@@ -33,9 +39,10 @@ std::optional<Lit> Formula::top_event_under(std::span<const Lit> assumptions) co
   const auto name = [&](Var var) {
     return names.contains(var) ? names.at(var) : std::to_string(var + 1);
   };
-  throw Unsupported(fmt::format(
-      "the fault tree has {} top events, such as '{}' and '{}'; assume the one that you mean",
-      top_events.size(), name(top_events[0]), name(top_events[1])));
+  throw Unsupported(
+      fmt::format("the fault tree has {} top events, such as '{}' and '{}'; assume one of them, or "
+                  "define only one",
+                  top_events.size(), name(top_events[0]), name(top_events[1])));
 }
 
 std::size_t Formula::size_as_clauses() const {

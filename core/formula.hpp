@@ -80,6 +80,8 @@ struct Formula {
 
   /// A variable's literal or a gate's.
   void require(Lit lit) { gates.require(lit, clauses); }
+  /// Throws Unsupported if the projection drops the probability of a fault tree's event.
+  void require_all_basic_events() const;
   /// The top event that a question with these assumptions is about, if there is one. Throws
   /// Unsupported if there are several.
   std::optional<Lit> top_event_under(std::span<const Lit> assumptions) const;

@@ -149,6 +149,9 @@ std::optional<Lit> NameIndex::find(std::string_view word) const {
 
 Lit NameIndex::literal(std::string_view word) const {
   if (const std::optional<Lit> lit = find(word)) return *lit;
+  if (word.find_first_of("!~") == 0 && find(word.substr(1)))
+    throw std::invalid_argument(
+        fmt::format("a negation is written as in -{}", printable(word.substr(1))));
   if (word.starts_with('-') && !variables_.contains(word)) word.remove_prefix(1);
   throw std::invalid_argument(fault_of(without_quotes(word)));
 }

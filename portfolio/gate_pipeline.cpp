@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
 #include "circuit/whole_weights.hpp"
 #include "core/places.hpp"
 #include "counter/counted_components.hpp"
+#include "counter/diagram/single_sum.hpp"
 #include "sampler/circuit_sampler.hpp"
 
 namespace quadrat::internal {
@@ -23,15 +25,16 @@ GatePipeline::GatePipeline(std::shared_ptr<const Formula> formula, Options optio
 
 template <class Answer>
 std::optional<Answer> GatePipeline::unless_overtaken(const std::function<Answer()>& ask_others) {
-  // About what preprocessing takes.
+  // About what preprocessing takes, within limits.
   constexpr double least_head_start = 5e7;
-  constexpr double head_start_per_literal = 3000;
+  constexpr double most_head_start = 5e8;
+  const double head_start =
+      least_head_start + 3000 * static_cast<double>(formula().size_as_clauses());
   // About as many engines as take a whole round.
   constexpr double rivals = 3;
   if (!std::exchange(has_had_head_start_, true)) {
     options().progress("building a decision diagram", 0, 0);
-    diagram_ = race_.work(least_head_start + head_start_per_literal *
-                                                 static_cast<double>(formula().size_as_clauses()));
+    diagram_ = race_.work(std::min(head_start, most_head_start));
   }
   if (diagram_ != nullptr) return std::nullopt;
   after_round_ = [this](double length) {
@@ -52,14 +55,22 @@ Count GatePipeline::count(const Guarantee& guarantee,
                           const std::function<void(const Bounds&)>& tell, bool may_estimate) {
   guarantee.validate();
   if (tell) tell(bounds_before_preprocessing());
-  if (auto found =
-          unless_overtaken<Count>([&] { return Pipeline::count(guarantee, tell, may_estimate); }))
-    return std::move(*found);
-  options().remark(fmt::format("counted by a decision diagram of {} nodes", diagram_->bdd.size()));
   const WholeWeights weights(formula());
-  const mpq_class value = formula().multiplier * weights.scale * diagram_->count(weights.literals);
+  std::optional<mpz_class> whole =
+      count_single_sum(formula(), weights.literals, options().cache_bytes);
+  // Only the diagram can tell whether a count of 0 has solutions that weigh nothing.
+  if (whole && *whole > 0) {
+    options().remark("counted by the totals of a single sum");
+  } else {
+    const auto ask_others = [&] { return Pipeline::count(guarantee, tell, may_estimate); };
+    if (auto found = unless_overtaken<Count>(ask_others)) return std::move(*found);
+    options().remark(
+        fmt::format("counted by a decision diagram of {} nodes", diagram_->bdd.size()));
+    whole = diagram_->count(weights.literals);
+  }
+  const mpq_class value = formula().multiplier * weights.scale * *whole;
   if (tell) tell({value, value, value});
-  return {value, true, diagram_->has_solutions(), value, value};
+  return {value, true, *whole > 0 || diagram_->has_solutions(), value, value};
 }
 
 SamplingMethod GatePipeline::sample(const SampleRequest& request, bool full,

@@ -26,6 +26,7 @@ inline Assumptions checked_assumptions(const std::vector<int>& numbers, const Fo
     }
     literals.push_back(Lit::from_dimacs(number));
   }
+  formula.require_all_basic_events();
   if (const auto top = formula.top_event_under(literals)) literals.push_back(*top);
   normalise(literals);
   return literals;

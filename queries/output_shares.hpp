@@ -1,21 +1,49 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <optional>
+#include <vector>
 
-#include "core/work.hpp"
+#include "preprocess/reduction.hpp"
 #include "quadrat/results.hpp"
 #include "queries/assumptions.hpp"
 
+// The shares of a circuit's outputs, which are its signal probabilities.
+
 namespace quadrat::internal {
 
-/// Whether the formula is a circuit that is projected on its inputs, so that its outputs have
-/// shares.
+/// Whether the formula is a circuit that is projected on its inputs.
 bool has_output_shares(const Formula& formula);
 
-/// The exact shares of the outputs, if they take no more than this much work. Each has a decision
-/// diagram of its own, since those are often small where one of all outputs is not.
+/// The exact count under some assumptions, perhaps times a constant, or nothing if it gives up.
+using ExactCounter = std::function<std::optional<mpq_class>(const Assumptions&)>;
+
+/// It gives up after this much work in all. The formula must suit a diagram, and outlive it.
+ExactCounter counter_by_diagrams(const Formula& formula, double work, std::size_t bytes);
+
+/// Counts for each output on its own, which is often easy where a circuit of all of them is not.
 std::optional<Marginals> exact_output_shares(const Formula& formula, const Assumptions& assumptions,
-                                             double work, std::size_t bytes);
+                                             const ExactCounter& count);
+
+/// Simulates the circuit on samples of its inputs, 64 at a time.
+class OutputFrequencies {
+ public:
+  /// The formula must outlive it.
+  explicit OutputFrequencies(const Formula& formula);
+
+  void add(std::span<const Lit> inputs);
+  Marginals shares() &&;
+
+ private:
+  void simulate();
+
+  const Formula& formula_;
+  /// By the nodes of the netlist's graph.
+  std::vector<Column> columns_;
+  unsigned waiting_ = 0;
+  Marginals totals_;
+};
 
 }  // namespace quadrat::internal

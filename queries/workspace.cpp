@@ -34,6 +34,11 @@ SampleRequest samples_for(const Guarantee& marginals, std::size_t variables) {
           {above_zero(marginals.epsilon / 2), above_zero(marginals.delta / 2)}};
 }
 
+SampleRequest require_feasible(const SampleRequest& request) {
+  if (request.samples < whole_above(0x1p62)) return request;
+  throw Unsupported("so small an epsilon would take over 10^18 samples; it needs the exact engine");
+}
+
 Formula without_solutions(Formula formula, const std::unordered_set<Bits>& solutions) {
   for (const Bits& solution : solutions)
     formula.clauses.add(projected_literals(formula, ~solution));
@@ -221,29 +226,38 @@ Marginals Workspace::marginals(const Assumptions& assumptions, const Guarantee& 
   formula_.require_chances();
   if (!has_output_shares(formula_)) return projected_marginals(assumptions, guarantee);
 
-  const double worth = options_.engine == EngineChoice::exact ? HUGE_VAL : worth_of_exact_shares;
-  const auto of_outputs =
-      may_use_circuits() ? exact_output_shares(formula_, assumptions, worth, options_.cache_bytes)
-                         : std::nullopt;
-  Marginals found;
-  if (of_outputs) {
-    found = projected_marginals(assumptions, guarantee);
-    for (const auto& [place, share] : of_outputs->tiny_shares)
-      found.tiny_shares.emplace(found.shares.size() + place, share);
-    found.shares.insert(found.shares.end(), of_outputs->shares.begin(), of_outputs->shares.end());
-  } else {
-    Formula wider = formula_;
-    wider.projection->insert(wider.projection->end(), wider.outputs.begin(), wider.outputs.end());
-    // As before, only the inputs weigh.
-    for (const Var output : wider.outputs) {
-      if (wider.weights) wider.weights->set(output, {1, 1});
-    }
-    Options options = options_;
-    options.seed = next_stream().word();
-    found = Workspace(wider, std::move(options)).projected_marginals(assumptions, guarantee);
-  }
+  const Guarantee each{guarantee.epsilon, above_zero(guarantee.delta / 2)};
+  Marginals found = projected_marginals(assumptions, each);
+  const Marginals of_outputs = output_marginals(assumptions, each);
+  for (const auto& [place, share] : of_outputs.tiny_shares)
+    found.tiny_shares.emplace(found.shares.size() + place, share);
+  found.shares.insert(found.shares.end(), of_outputs.shares.begin(), of_outputs.shares.end());
+  found.is_exact &= of_outputs.is_exact;
+  found.samples += of_outputs.samples;
   for (const Var output : formula_.outputs) found.outputs.push_back(static_cast<int>(output) + 1);
   return found;
+}
+
+Marginals Workspace::output_marginals(const Assumptions& assumptions, const Guarantee& guarantee) {
+  std::optional<Marginals> found;
+  if (options_.engine == EngineChoice::exact || options_.engine == EngineChoice::tables) {
+    found = exact_output_shares(formula_, assumptions, [&](const Assumptions& assumed) {
+      return count(assumed, {}).value;
+    });
+  } else if (options_.engine == EngineChoice::automatic && suits_diagram(formula_)) {
+    options_.progress("building decision diagrams of the outputs", 0, 0);
+    found = exact_output_shares(
+        formula_, assumptions,
+        counter_by_diagrams(formula_, worth_of_exact_shares / 2, options_.cache_bytes));
+  }
+  if (found) return std::move(*found);
+  OutputFrequencies frequencies(formula_);
+  sample(assumptions, require_feasible(samples_for(guarantee, formula_.outputs.size())), false,
+         [&](std::span<const Lit> inputs) {
+           frequencies.add(inputs);
+           return true;
+         });
+  return std::move(frequencies).shares();
 }
 
 Marginals Workspace::projected_marginals(const Assumptions& assumptions,
@@ -277,10 +291,7 @@ Marginals Workspace::projected_marginals(const Assumptions& assumptions,
 
 std::pair<Marginals, SamplingMethod> Workspace::estimate_marginals(const Assumptions& assumptions,
                                                                    const SampleRequest& request) {
-  if (request.samples >= whole_above(0x1p62)) {
-    throw Unsupported(
-        "so small an epsilon would take over 10^18 samples; it needs the exact engine");
-  }
+  require_feasible(request);
   Marginals estimate{std::vector<double>(formula_.projected_count()), false, request.samples};
   const SamplingMethod method =
       sample(assumptions, request, false, [&](std::span<const Lit> sample) {

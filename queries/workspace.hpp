@@ -47,6 +47,7 @@ class Workspace {
   /// Drops the compilations that an exception or a late cancellation has cut short.
   auto guarded(auto compile);
   Marginals projected_marginals(const Assumptions& assumptions, const Guarantee& guarantee);
+  Marginals output_marginals(const Assumptions& assumptions, const Guarantee& guarantee);
   /// Also tells how the samples were drawn.
   std::pair<Marginals, SamplingMethod> estimate_marginals(const Assumptions& assumptions,
                                                           const SampleRequest& request);

@@ -90,13 +90,21 @@ OptionValue words(const char* placeholder, const char* expected, Target& target)
           }};
 }
 
-OptionValue lists(const char* placeholder, std::vector<std::string>& target) {
+OptionValue lists(std::vector<std::string>& target) {
   const auto store = [&target](const std::string& text) {
     // A script that has nothing to give passes the empty list.
     if (!text.empty()) target.push_back(text);
     return true;
   };
-  return {.placeholder = placeholder, .expected = "", .store = store, .accumulates = true};
+  return {.placeholder = "LIST", .expected = "", .store = store, .accumulates = true};
+}
+
+OptionValue expressions(std::vector<std::string>& target) {
+  const auto store = [&target](const std::string& text) {
+    return !target.emplace_back(text).empty();
+  };
+  return {
+      .placeholder = "EXPRESSION", .expected = "a constraint", .store = store, .accumulates = true};
 }
 
 OptionValue input_format(std::string_view& target) {
@@ -134,11 +142,11 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
        "CNF, DNF, OPB, SMT-LIB, AIGER, a feature model, fault tree or network; - is standard input"},
       {"SAMPLES", {check}, words("", "a file name", to.samples_input),
        "The samples, from any sampler"},
-      {"--assume", all_but({support, simplify}), lists("LIST", to.assumptions),
+      {"--assume", all_but({support, simplify}), lists(to.assumptions),
        "Only solutions with these literals, as in 3,-5,USB,-WIFI or smoke=yes"},
       {"--evidence", all_but({support, simplify}), words("FILE", "a file name", to.evidence),
        "Assume the values that this file in UAI's form gives a network"},
-      {"--require", all, lists("EXPRESSION", to.requirements),
+      {"--require", all, expressions(to.requirements),
        "Add a constraint, as in 'gps => (screen & !basic)' or 'a + b + c <= 2'"},
 
       {"-n,--samples", {sample}, number("N", to.samples, whole), "How many samples"},

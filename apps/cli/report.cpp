@@ -1,6 +1,6 @@
 #include "report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -165,10 +165,13 @@ std::string explain_meaning(const Formula& formula, std::span<const int> assumpt
     std::vector<Lit> assumed(assumptions.size());
     std::ranges::transform(assumptions, assumed.begin(), Lit::from_dimacs);
     const std::optional<Lit> top = formula.top_event_under(assumed);
-    if (!top) return "c o It is the probability of the assumed events together.\n";
-    return fmt::format("c o It is the probability of the top event {}{}.\n",
-                       formula.names.at(top->var()),
-                       has_evidence ? " and the assumed events together" : "");
+    const bool has_requirements = !formula.clauses.empty() || !formula.gates.required().empty();
+    std::vector<std::string> events;
+    if (top) events.push_back("the top event " + formula.names.at(top->var()));
+    if (has_evidence) events.emplace_back("what is assumed");
+    if (has_requirements) events.emplace_back("what is required");
+    return fmt::format("c o It is the probability of {}{}.\n", fmt::join(events, " and "),
+                       events.size() > 1 ? " together" : "");
   }
   if (!formula.has_tables()) return "";
   if (is_bayesian_network(formula)) {

@@ -1,15 +1,14 @@
 #include "counter/diagram/diagram.hpp"
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <deque>
-#include <optional>
 #include <unordered_map>
 #include <utility>
 
+#include "circuit/whole_weights.hpp"
 #include "core/cancellation.hpp"
-#include "core/product.hpp"
-#include "core/weights.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -73,11 +72,7 @@ class FreeRuns {
 // level on, so a node divides by its variable's two weights together, and skipping costs nothing.
 mpz_class Diagram::count(const LiteralWeights& weights) const {
   if (!has_solutions()) return 0;
-  std::unordered_map<Var, WholeWeight> listed;
-  for (const auto& [lit, weight] : weights) {
-    WholeWeight& pair = listed.try_emplace(lit.var(), 1, 1).first->second;
-    (lit.is_positive() ? pair.positive : pair.negative) = weight;
-  }
+  std::map<Var, WholeWeight> listed = by_variable(weights);
   const auto level_count = static_cast<Bdd::Level>(places.size());
   const Grouped<Edge> layers = bdd.layers(root, level_count);
   std::vector<WholeWeight> by_level(level_count, {1, 1});
@@ -110,11 +105,7 @@ mpz_class Diagram::count(const LiteralWeights& weights) const {
       numbers.release(edge);
     }
   }
-
-  Product<mpz_class> total;
-  total.multiply_by(numbers[Bdd::one] << (untested - listed.size()));
-  for (const auto& [place, weight] : listed) total.multiply_by(weight.positive + weight.negative);
-  return total.value();
+  return numbers[Bdd::one] * weight_of_free(listed, untested);
 }
 
 Circuit Diagram::circuit() const {

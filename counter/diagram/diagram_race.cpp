@@ -48,7 +48,7 @@ const Diagram* DiagramRace::work(double turn) {
 }
 
 void DiagramRace::set_up() {
-  constexpr double work_per_node = 30;
+  constexpr double work_per_node = 150;
   constexpr double work_per_node_of_cone = 1000;
   gates_.emplace(formula_);
   spent_ = work_per_node * static_cast<double>(gates_->graph.size()) +

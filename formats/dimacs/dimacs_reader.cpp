@@ -70,6 +70,7 @@ class Reader {
     if (tokens.skip("p")) {
       read_header(tokens);
     } else if (tokens.skip("w")) {
+      if (tokens.peek().find('*') != std::string_view::npos) return read_weighted_terms(tokens);
       annotations_.read_w_line(tokens);
     } else if (tokens.skip("k")) {
       read_k_line(tokens);
@@ -97,18 +98,46 @@ class Reader {
     add_cardinality(*least, true);
   }
 
-  /// PySAT's CNF+ has "1 -2 3 <= 2".
-  void read_bound(std::string_view relation, Tokens tokens) {
-    const std::optional<std::int64_t> bound = parse_integer(tokens.next());
-    if (!bound || clause_is_xor_ || !tokens.peek().empty() || clause_start_line_ != context_.line())
-      fail(fmt::format("expected 'LITERALS {} BOUND' on one line", relation));
-    add_cardinality(*bound, relation == ">=");
+  /// PySAT's CNF+ has "w 2*1 3*-2 <= 4".
+  void read_weighted_terms(Tokens tokens) {
+    require_clause_ended();
+    clause_start_line_ = context_.line();
+    std::vector<mpz_class> coefficients;
+    while (tokens.peek() != "<=" && tokens.peek() != ">=") {
+      const std::string_view term = tokens.next();
+      const std::size_t star = term.find('*');
+      const auto coefficient =
+          star != std::string_view::npos ? parse_whole(term.substr(0, star)) : std::nullopt;
+      const std::int64_t number = coefficient ? context_.read_literal(term.substr(star + 1)) : 0;
+      if (!coefficient || number == 0) fail("expected terms such as 3*-2, and then '<= BOUND'");
+      coefficients.push_back(*coefficient);
+      clause_.push_back(Lit::from_dimacs(number));
+    }
+    const std::string_view relation = tokens.next();
+    read_bound(relation, tokens, coefficients);
   }
 
-  void add_cardinality(std::int64_t bound, bool is_lower_bound) {
-    const std::optional<mpz_class> given = bound;
-    formula_.require(formula_.gates.count_within(clause_, is_lower_bound ? given : std::nullopt,
-                                                 is_lower_bound ? std::nullopt : given));
+  static std::optional<mpz_class> parse_whole(std::string_view word) {
+    if (!parse_integer(word)) return std::nullopt;
+    return mpz_class(std::string(word.substr(word.starts_with('+') ? 1 : 0)), 10);
+  }
+
+  /// And also "1 -2 3 <= 2".
+  void read_bound(std::string_view relation, Tokens tokens,
+                  std::span<const mpz_class> coefficients = {}) {
+    const std::optional<mpz_class> bound = parse_whole(tokens.next());
+    if (!bound || clause_is_xor_ || !tokens.peek().empty() || clause_start_line_ != context_.line())
+      fail(fmt::format("expected 'LITERALS {} BOUND' on one line", relation));
+    add_cardinality(*bound, relation == ">=", coefficients);
+  }
+
+  void add_cardinality(const mpz_class& bound, bool is_lower_bound,
+                       std::span<const mpz_class> coefficients = {}) {
+    std::vector<Netlist::Term> terms;
+    for (const Lit lit : clause_)
+      terms.push_back({coefficients.empty() ? 1 : coefficients[terms.size()], lit});
+    formula_.require(is_lower_bound ? formula_.gates.sum_within(terms, bound, {})
+                                    : formula_.gates.sum_within(terms, {}, bound));
     clause_.clear();
     ++cardinality_lines_;
     last_other_line_ = context_.line();
@@ -206,8 +235,8 @@ class Reader {
     }
     formula_.variable_count = context_.variable_count();
     if (!header) {
-      context_.warn(1, fmt::format("no 'p cnf' line, so the variables are taken to be 1 to {}",
-                                   formula_.variable_count));
+      context_.warn(1, fmt::format("no 'p {}' line, so the variables are taken to be 1 to {}",
+                                   is_dnf_ ? "dnf" : "cnf", formula_.variable_count));
     } else if (header->clauses != clause_count) {
       context_.warn(header->line, fmt::format("the header declares {} clauses, but the file has {}",
                                               header->clauses, clause_count));

@@ -48,7 +48,7 @@ class ExpressionGates {
   Value apply(const Expression::Step& step, std::span<Value> operands) {
     switch (step.operation) {
       case name:
-        return named(scope_.full_name(step.text));
+        return named(step.text);
       case number:
         return constant(step.text);
       case sum_of_attribute:
@@ -99,22 +99,24 @@ class ExpressionGates {
 
   Lit truth_of(const Value& value) const {
     if (value.truth) return *value.truth;
-    if (is_typed_ && is_digits(value.text))
+    if (has_numbers() && is_digits(value.text))
       throw std::invalid_argument(fmt::format("there is no variable {}", quote(value.text)));
     throw std::invalid_argument(
-        "a number stands where a condition is expected; compare it, as in a + b <= 1");
+        "a number stands where a condition is expected; compare numbers with ==, <= or >=");
   }
 
   static Quotient number_of(Value& value) {
     return value.number ? std::move(*value.number) : Quotient{{{1, value.truth.value()}}};
   }
 
-  /// In a network a number is the name of a variable, and never that of an indicator.
+  /// Only where the user knows the variables by their numbers.
   std::optional<Lit> numbered(std::string_view digits) const {
     const std::int64_t place = is_digits(digits) ? *parse_integer(digits) : 0;
-    const bool exists = place > 0 && place <= formula_.variable_count;
-    if (!is_typed_ || !exists || !formula_.discrete_variables.empty()) return std::nullopt;
+    if (!has_numbers() || place < 1 || place > formula_.variable_count) return std::nullopt;
     return Lit::from_dimacs(place);
+  }
+  bool has_numbers() const {
+    return is_typed_ && !formula_.is_known_by_names && formula_.discrete_variables.empty();
   }
 
   Value constant(const std::string& text) const {
@@ -124,7 +126,8 @@ class ExpressionGates {
     return {var ? Lit::positive(*var) : numbered(text), Quotient{{{*value, Netlist::truth}}}, text};
   }
 
-  Value named(const std::string& text) {
+  Value named(const std::string& own) {
+    const std::string text = scope_.full_name(own);
     if (const auto var = names_.variable(text)) return {Lit::positive(*var)};
     const std::size_t dot = text.rfind('.');
     if (formula_.features && dot != std::string::npos) {
@@ -138,10 +141,12 @@ class ExpressionGates {
         bits.emplace_back(mpz_class(1) << bit, Lit::positive(word->first + bit));
       return {std::nullopt, Quotient{std::move(bits)}};
     }
-    if (text == "true" || text == "false")
-      return {text == "true" ? Netlist::truth : ~Netlist::truth};
+    if (own == "true" || own == "false") return {own == "true" ? Netlist::truth : ~Netlist::truth};
     if (const auto lit = text.starts_with('x') ? numbered(text.substr(1)) : std::nullopt)
       return {lit};
+    if (formula_.features && formula_.features->attributes.contains(text))
+      throw std::invalid_argument(fmt::format("{0} is an attribute; write sum({1}) or FEATURE.{1}",
+                                              quote_name(text), text));
     if (!is_typed_) throw std::invalid_argument(names_.fault_of(text));
     return {gates_.all_of(names_.literals(text))};
   }

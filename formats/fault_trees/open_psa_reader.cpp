@@ -15,10 +15,12 @@
 namespace quadrat::internal {
 namespace {
 
+constexpr std::string_view open_psa_roots = " opsa-mef open-psa ";
+
 class OpenPsaReader {
  public:
   OpenPsaReader(ByteSource& source, Weighting weighting)
-      : xml_(source, " opsa-mef ", " label attributes "),
+      : xml_(source, open_psa_roots, " label attributes "),
         weighting_(weighting),
         values_(xml_.size()),
         is_used_(xml_.size()) {}
@@ -119,7 +121,9 @@ class OpenPsaReader {
     const std::string name = xml_.name_of(element);
     const std::string kind(element.name == "event" ? element.attribute("type").value_or("event")
                                                    : element.name);
-    const auto found = events_.find(name);
+    auto found = events_.find(name);
+    // No two events share a name, so a path such as Tree.gate says no more than its last part.
+    if (found == events_.end()) found = events_.find(name.substr(name.rfind('.') + 1));
     if (found == events_.end() || (kind != "event" && xml_[found->second].name != "define-" + kind))
       xml_.fail_at(element.line,
                    fmt::format("no {} is named {}", printable(kind), quote_name(name)));
@@ -177,7 +181,7 @@ class OpenPsaReader {
 
 }  // namespace
 
-bool is_open_psa(std::string_view start) { return xml_root_name(start) == "opsa-mef"; }
+bool is_open_psa(std::string_view start) { return is_listed(xml_root_name(start), open_psa_roots); }
 
 FormulaFile read_open_psa(ByteSource& source, const ReadRequest& request) {
   return OpenPsaReader(source, request.weighting).read();

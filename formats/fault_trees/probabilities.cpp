@@ -43,6 +43,10 @@ std::vector<std::size_t> Probabilities::operands_of(std::size_t place) const {
 mpq_class Probabilities::evaluate(const XmlElement& element,
                                   const std::vector<mpq_class>& operands) {
   const std::string& name = element.name;
+  if (is_listed(element.attribute("unit").value_or(""), " years years-1 fit ")) {
+    warn_once(has_warned_of_units_, element,
+              "units are not converted, so rates and times must be given in the same one");
+  }
   if (name == "parameter") return operands[0];
   if (name == "define-parameter" || name == "neg") {
     xml_.require_children(element, 1, 1);
@@ -119,6 +123,7 @@ double Probabilities::approximate(const XmlElement& element, const std::vector<d
   if (is("normal-deviate", 2)) return x[0];
   if (is("gamma-deviate", 2)) return x[0] * x[1];
   if (is("beta-deviate", 2)) return x[0] / (x[0] + x[1]);
+  if (element.name == "lognormal-deviate" && x.size() == 2) return std::exp(x[0] + x[1] * x[1] / 2);
   // The mean, an error factor and a level.
   if (is("lognormal-deviate", 3)) return x[0];
   xml_.refuse(element, "in a probability");

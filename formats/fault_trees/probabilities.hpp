@@ -36,6 +36,7 @@ class Probabilities {
   std::map<std::size_t, mpq_class> values_;
   bool has_warned_of_time_ = false;
   bool has_warned_of_means_ = false;
+  bool has_warned_of_units_ = false;
 };
 
 }  // namespace quadrat::internal

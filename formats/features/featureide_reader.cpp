@@ -112,6 +112,7 @@ class FeatureIdeReader {
     if (is("imp", 2, 2)) return gates.implication(inputs[0], inputs[1]);
     if (is("eq", 2, 2)) return gates.equivalence(inputs[0], inputs[1]);
     if (is("atmost1", 1, GroupSize::any)) return gates.count_within(inputs, {}, 1);
+    if (is("choose1", 1, GroupSize::any)) return gates.count_within(inputs, 1, 1);
     xml_.refuse(element, "in a rule");
   }
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
 #include "formats/bytes/text_file.hpp"
 #include "formats/printable.hpp"
@@ -62,6 +64,22 @@ std::filesystem::path UvlImports::path_of(const UvlModel::Import& import,
       import.line,
       fmt::format("the model's folder has no file {}, and no link out of it is followed",
                   quote_name(relative)));
+}
+
+std::vector<std::string> UvlImports::warnings() const {
+  std::set<std::string> all;
+  for (const auto& [prefix, part] : parts_) {
+    Messages messages = part.model->messages;
+    for (const UvlModel::Import& import : part.model->imports) {
+      if (parts_.contains(prefix + import.alias + '.')) continue;
+      messages.warn(
+          import.line,
+          fmt::format("this import is left out, since no feature of the tree begins with {}",
+                      quote_name(import.alias + '.')));
+    }
+    for (std::string& warning : messages.take_warnings()) all.insert(std::move(warning));
+  }
+  return {all.begin(), all.end()};
 }
 
 std::vector<std::string> UvlImports::paths() const {

@@ -31,6 +31,8 @@ class UvlImports {
   /// By their prefixes.
   const std::map<std::string, UvlPart>& parts() const { return parts_; }
   std::vector<std::string> paths() const;
+  /// Of the imports that no tree has used.
+  std::vector<std::string> warnings() const;
 
  private:
   std::filesystem::path path_of(const UvlModel::Import& import, const UvlPart& importer) const;

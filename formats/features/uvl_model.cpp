@@ -112,6 +112,8 @@ class UvlParser {
   void read_tree_line() {
     const std::size_t indentation = lexer_.indentation();
     close_down_to(indentation);
+    if (token().is("constraints"))
+      throw std::invalid_argument("'constraints' must not be indented");
     if (path_.empty() && !model_.features.empty())
       throw std::invalid_argument("a model has one root, but this line is not indented below it");
     if (!path_.empty()) {
@@ -194,6 +196,8 @@ class UvlParser {
       }
       return lexer_.expect("]");
     }
+    if (token().kind == Token::Kind::word && token().text.find(':') != std::string::npos)
+      throw std::invalid_argument("an attribute is written without a colon, as in {cost 3}");
     std::string key = take_name("an attribute");
     if (key != "abstract") {
       feature.attributes.emplace_back(std::move(key), read_value());
@@ -212,6 +216,8 @@ class UvlParser {
       return is_negative ? -*number : *number;
     }
     if (token().is(",") || token().is("}")) return std::nullopt;
+    if (token().kind == Token::Kind::word && !token().is("true") && !token().is("false"))
+      lexer_.fail_expecting("a number, true, false or a string in quotes");
     std::size_t depth = 0;
     do {
       if (token().kind == Token::Kind::end) lexer_.fail_expecting("'}'");

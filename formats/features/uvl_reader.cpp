@@ -30,7 +30,7 @@ class UvlReader {
       }
       Formula formula = std::move(tree_).finish();
       add_constraints(formula);
-      return {std::move(formula), {}, false, imports_.paths()};
+      return {std::move(formula), imports_.warnings(), false, imports_.paths()};
     } catch (const std::invalid_argument& fault) {
       reading_->messages.fail_at(line_, fault.what());
     }

@@ -108,12 +108,15 @@ class OpbReader {
   void read_comment(Tokens words) {
     const std::string_view text = words.rest();
     if (text.starts_with("#variable")) return read_header(text);
-    if (words.skip("w") && looks_like_literal(words.peek()))
-      return annotations_.read_opb_weight(Tokens(without_x(words.rest())));
-    words = Tokens(text);
-    const bool is_projection = words.skip("ind") || (words.skip("p") && words.skip("show"));
-    if (is_projection && looks_like_literal(words.peek()))
-      return annotations_.read_projection(Tokens(without_x(words.rest())));
+    words.skip("c");
+    const bool has_p = words.skip("p");
+    const std::string_view keyword = words.next();
+    if (looks_like_literal(words.peek())) {
+      const std::string numbers = without_x(words.rest());
+      if (keyword == (has_p ? "weight" : "w")) return annotations_.read_opb_weight(Tokens(numbers));
+      if (keyword == (has_p ? "show" : "ind")) return annotations_.read_projection(Tokens(numbers));
+      if (keyword == "xor") context_.fail("LinPB's XOR constraints are not supported");
+    }
     annotations_.warn_if_nearly_read(text);
   }
 
@@ -146,6 +149,8 @@ class OpbReader {
     const bool is_first = statement_.line == 0;
     if (is_first) statement_.line = context_.line();
     if (token == ";") return end_statement();
+    // VeriPB's label of a constraint.
+    if (is_first && token.starts_with('@')) return;
     if (is_first && (token == "min:" || token == "max:")) {
       statement_.is_objective = true;
       return context_.warn(context_.line(), "the objective is left aside, so all solutions count");
@@ -239,7 +244,7 @@ bool is_opb(std::string_view start) {
     if (line.starts_with('*') || line.starts_with("min:") || line.starts_with("max:")) return true;
     // No line of DIMACS has an x after a number, or a relation after an x.
     const std::size_t x = line.find('x');
-    return line.find_first_of("+-~x0123456789") == 0 && x != std::string_view::npos &&
+    return line.find_first_of("+-~x@0123456789") == 0 && x != std::string_view::npos &&
            (x > 0 || line.find('=') != std::string_view::npos);
   }
   return false;

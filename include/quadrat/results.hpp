@@ -32,8 +32,8 @@ struct Marginals {
   std::vector<int> outputs = {};
 };
 
-/// A smooth d-DNNF whose models are the projected solutions. Without a projection it is a
-/// Decision-DNNF.
+/// A smooth d-DNNF whose models are the projected solutions. Without a projection, gates or sums it
+/// is a Decision-DNNF.
 struct Compiled {
   std::string text;
   std::uint64_t nodes = 0;

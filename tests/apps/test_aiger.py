@@ -87,6 +87,7 @@ class Aiger(ModelTest):
         shares = self.shares(HALF_ADDER, "--engine", "hashing", "-d", "1e-6")
         self.assertAlmostEqual(shares["carry"], 0.25, delta=0.05)
         lines = self.lines("marginals", "model", "--json", "--engine", "hashing")
+        self.assertEqual(self.shares(HALF_ADDER, "--engine=exact", "--assume=-sum")["carry"], 0.5)
         self.assertFalse(json.loads("".join(lines))["exact"])
 
     def test_a_name_that_is_a_number_goes_before_the_variable_of_that_number(self):

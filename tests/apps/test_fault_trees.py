@@ -86,6 +86,18 @@ class FaultTrees(ModelTest):
         self.run_quadrat("support", "model", "-o", "out.cnf")
         self.assertEqual(self.count((self.folder / "out.cnf").read_text()), probability)
 
+    def test_no_probability_is_dropped_or_mislabelled(self):
+        self.assert_refused(COOLING, None, "drop their probabilities", "--project", "pump1,mains")
+        self.assertEqual(self.count(COOLING, "--project=pump1,mains", "--unweighted"), 4)
+        self.assertEqual(self.shares(COOLING, "--project=all")["no_cooling"], 1)
+        output = self.run_quadrat("model", "--require", "!mains").stdout
+        self.assertIn("no_cooling and what is required together", output)
+        in_years = self.file(COOLING.replace('r name="pump"><f', 'r name="pump" unit="years-1"><f'))
+        self.assertIn("units are not converted", self.run_quadrat(in_years).stderr)
+
+    def test_a_reference_may_be_a_path(self):
+        self.assertEqual(self.count(single(number(0.5), '<event name="t.a"/>')), 0.5)
+
     def test_of_several_top_events_one_must_be_assumed(self):
         gates = [("one", '<event name="a"/>'), ("other", '<not><event name="a"/></not>')]
         text = tree(gates, [("a", number(0.25))])

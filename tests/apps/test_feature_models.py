@@ -276,6 +276,10 @@ class Uvl(ModelTest):
             (flat().replace("    optional\n", ""), 3, "expected a group"),
             (flat().replace("    optional\n", "    or\n    optional\n"), 3, "has no features"),
             (flat().replace("constraints", "  second"), 7, "one root"),
+            (flat("v < 3"), 8, "write sum(v)"),
+            (flat().replace("{v 2}", "{v: 2}"), 4, "without a colon"),
+            (flat().replace("{v 2}", "{requires b}"), 4, "found 'b'"),
+            (flat().replace("constraints", "  constraints"), 7, "must not be indented"),
             (flat() + "/* a", 8, "never closed"),
         ]:
             self.assert_refused(text, line, cause)
@@ -290,7 +294,7 @@ class Imports(ModelTest):
         (self.folder / "parts").mkdir()
 
     def test_the_subtree_and_its_constraints_are_joined(self):
-        self.file(self.ENGINE + "constraints\n sum(kw) < 100\n", "parts/engine.uvl")
+        self.file(self.ENGINE + "constraints\n sum(kw) < 100 & true\n", "parts/engine.uvl")
         self.assertEqual(self.count(self.MAIN), 3 * 2)
         found = self.solutions(self.MAIN + "constraints\n e.electric.kw > 0 & !gps")
         self.assertEqual(found, {frozenset({"car", "e.motor", "e.electric"})})
@@ -303,6 +307,8 @@ class Imports(ModelTest):
         self.assert_refused(self.MAIN, 2, "no file 'parts/engine.uvl'")
         self.file(self.ENGINE, "parts/engine.uvl")
         self.assert_refused(self.MAIN.replace("e.motor", "e.petrol"), 6, "only the root")
+        unused = self.run_quadrat(self.file(self.MAIN.replace("e.motor", "en.motor")))
+        self.assertIn(":2: warning: this import is left out", unused.stderr)
         process = self.run_quadrat("count", "-", stdin=self.MAIN, status=1)
         self.assertIn("read from a file", process.stderr)
         self.file("imports\n model\nfeatures\n r\n  or\n   model.r\n", "model.uvl")
@@ -329,6 +335,9 @@ class FeatureIde(ModelTest):
             text = self.model(rule, f'\n<?xml version="1.0" encoding="{encoding}"?><!-- <x> -->')
             self.assertEqual(self.solutions(text.encode(encoding), "--assume=é"), {frozenset("ré")})
 
+    def test_choose1_is_exactly_one(self):
+        self.assertEqual(self.count(self.model("<choose1><var>é</var><var>b</var></choose1>")), 2)
+
     def test_attributes_can_be_summed(self):
         attribute = '<attribute name="kg" type="double" value="1.5"/>'
         text = self.model().replace('"/>', f'">{attribute}</feature>')
@@ -341,7 +350,7 @@ class FeatureIde(ModelTest):
             self.assert_refused(text, 1, "DOCTYPE")
 
     def test_refusals(self):
-        self.assert_refused(self.model("<choose1/>"), 4, "'choose1' is not supported in a rule")
+        self.assert_refused(self.model("<atleast2/>"), 4, "'atleast2' is not supported in a rule")
         self.assert_refused(self.model("<imp><var>b</var></imp>"), 4, "must hold 2 elements")
         self.assert_refused(self.model("<var>c</var>"), 4, "no variable is named 'c'")
         self.assert_refused(self.model().replace("and", "xor"), 2, "'xor' is not supported")

@@ -81,7 +81,7 @@ class Opb(ModelTest):
     HEADER = "* #variable= 3 #constraint= 1\n"
 
     def test_spellings(self):
-        for text in ["+2 x1 +1 x2 -1 ~x3 >= 1 ;", "2x1+x2-~x3>=+1;", "2*x1 + 1 x2\r\n- 1 ~x3 > 0; * a"]:
+        for text in ["@c1 +2 x1 +1 x2 -1 ~x3 >= 1 ;", "2x1+x2-~x3>=+1;", "2*x1 + 1 x2\r\n- 1 ~x3 > 0; * a"]:
             self.assertEqual(self.count(self.HEADER + text), 5)
             self.assertEqual(self.count(text.replace("\r\n", " ")), 5)
 
@@ -95,12 +95,14 @@ class Opb(ModelTest):
         self.assertEqual(self.count(text + "* w 1 0.25\n* w -3 4\n"), Fraction(5, 4) * 5)
         self.assertEqual(self.count(text + "* w x1 2\n* w ~x1 3\n"), (2 * 2 + 3) * 2)
         self.assertEqual(self.count(text + "* w 1 0.25\n", "--unweighted"), 6)
-        for comment in ("* p show 1 3 0", "* ind 1 3 0", "* ind x1 x3"):
+        for comment in ("* p show 1 3 0", "* ind 1 3 0", "* ind x1 x3", "* c p show 1 3 0"):
             self.assertEqual(self.count(text + comment), 4)
 
     def test_sums_cost_what_their_dynamic_programme_does(self):
         half = " ".join(f"+1 x{number}" for number in range(1, 1001))
         self.assertEqual(self.count(f"{half} = 500;"), math.comb(1000, 500))
+        many = " ".join(f"+1 x{number}" for number in range(1, 4001))
+        self.assertEqual(self.count(f"{many} = 2000;", "--assume=x1,-x2"), math.comb(3998, 1999))
         sizes = [37 * number**2 % 401 + 1 for number in range(100)]
         ways = [1] + [0] * 5000
         for size in sizes:
@@ -118,6 +120,7 @@ class Opb(ModelTest):
             ("+1 x1 >= x2;", "whole number"),
             ("+1 x1 >= 1 +1 x2 >= 1;", "found '+'"),
             ("[2] +1 x1 >= 1;", "soft constraints"),
+            ("* xor x1 x2 0", "XOR constraints are not supported"),
             ("* w 1 half", "expected a weight"),
         ]:
             self.assert_refused(self.HEADER + text, 2, cause)
@@ -143,6 +146,10 @@ class Recognition(ModelTest):
         self.assert_refused("p cnf 1 0\n", 1, "expected 'p dnf", "--from", "dnf")
         self.assert_refused("p cnf 1 0\n", 1, "a section such as", "--from", "uvl")
         self.assertIn("open-psa", self.run_quadrat("model", "--from", "blif", status=2).stderr)
+
+    def test_cnf_plus_may_have_coefficients(self):
+        self.assertEqual(self.count("p cnf+ 3 1\nw 2*1 1*2 3*-3 <= 2\n"), 3)
+        self.assert_refused("p cnf+ 3 1\nw 2*1 1*2\n", 2, "expected terms")
 
     def test_faults_of_knf_and_dnf(self):
         self.assert_refused("p knf 2 1\nk 1 1 2\n", 2, "expected 'k BOUND")
@@ -185,6 +192,10 @@ class Require(ModelTest):
         self.assertEqual(self.count(pump, "--engine=exact", "--require", either), both + none)
         server = (ROOT / "examples/server.uvl").read_text()
         self.assertEqual(self.count(server, "--require", "sum(size) < 330"), 2)
+        process = self.run_quadrat("model", "--require", "gzip => 2", status=2)
+        self.assertIn("compare numbers with", process.stderr)
+        process = self.run_quadrat("model", "--assume", "!tls", status=2)
+        self.assertIn("as in -tls", process.stderr)
 
     def test_what_could_be_misread_is_refused(self):
         for expression, cause in [
@@ -197,6 +208,7 @@ class Require(ModelTest):
             ("gps screen", "found 'screen'"),
             ("gps & 4", "no variable '4'"),
             ("gps &", "it ends"),
+            ("", "must be a constraint"),
             ("sum(cost) < 1", "feature model"),
         ]:
             process = self.run_quadrat(self.file(self.FREE), "--require", expression, status=2)

@@ -8,6 +8,7 @@
 #include "core/gates/sum_diagram.hpp"
 #include "core/places.hpp"
 #include "counter/diagram/diagram_race.hpp"
+#include "counter/diagram/single_sum.hpp"
 #include "counter/diagram/variable_orders.hpp"
 #include "formats/formula_data.hpp"
 #include "preprocess/sum_simplification.hpp"
@@ -105,6 +106,30 @@ TEST(SumDiagram, LargeCoefficientsTakeTheSquareRootOfAllSubsets) {
   }
 }
 
+TEST(SingleSum, MatchesBruteForceWithWeightsAndUnits) {
+  int answered = 0;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    RandomStream random({seed}, 0);
+    Formula formula = over(12);
+    std::vector<Netlist::Term> terms;
+    for (Var var = 1; var < 12; ++var)
+      terms.push_back({mpz_class(random.below(9)) - 3, Lit::positive(var)});
+    const mpz_class least = random.below(8);
+    formula.require(formula.gates.sum_within(terms, least, mpz_class(least + random.below(30))));
+    for (auto left = random.below(3); left > 0; --left)
+      formula.clauses.add({Lit::from_index(static_cast<Var>(random.below(24)))});
+    formula.weights.emplace();
+    for (Var var = 0; var < seed % 12; ++var)
+      formula.weights->set(var, {mpq_class(random.below(5)), 3});
+    const WholeWeights weights(formula);
+    const std::optional<mpz_class> whole = count_single_sum(formula, weights.literals, 1U << 20U);
+    if (!whole) continue;
+    ++answered;
+    EXPECT_EQ(weights.scale * *whole, weighted_count(formula)) << seed;
+  }
+  EXPECT_GT(answered, 100);
+}
+
 TEST(GateClauses, AddersKeepTheCountWhereADiagramIsTooLarge) {
   constexpr Var terms = 17;
   RandomStream random({2}, 0);
@@ -179,6 +204,8 @@ TEST(GateQuestions, ADiagramThatOutlastsItsHeadStartOvertakesTheOtherEngines) {
     for (int total = 20'000; total >= size; --total) ways[total] += ways[total - size];
   }
   knapsack.add_linear(items, Comparison::exactly, 20'000, sizes);
+  // This changes no solution, but makes it more than a single sum.
+  knapsack.add_clause(items);
   for (const unsigned threads : {1, 2}) {
     bool has_preprocessed = false;
     const auto note = [&](std::string_view remark) {
