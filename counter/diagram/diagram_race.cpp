@@ -53,7 +53,7 @@ void DiagramRace::set_up() {
   gates_.emplace(formula_);
   spent_ = work_per_node * static_cast<double>(gates_->graph.size()) +
            work_per_node_of_cone * static_cast<double>(gates_->cone.size());
-  for (std::vector<Var>& order : variable_orders(*gates_)) {
+  for (std::vector<Var>& order : variable_orders(formula_, *gates_)) {
     Attempt& attempt = attempts_.emplace_back();
     attempt.turns.assign([this, &attempt, order = std::move(order)] {
       const auto charge = [&](Work work, const BuildProgress& progress) {

@@ -36,9 +36,18 @@ std::vector<Var> depth_first_order(const SingleOutput& gates, auto key) {
   return order;
 }
 
+/// This often shows what the author had in mind.
+std::vector<Var> by_number(const SingleOutput& gates) {
+  std::vector<Var> order = depth_first_order(gates, [](std::size_t, std::size_t) { return 0; });
+  std::ranges::sort(order);
+  return order;
+}
+
 }  // namespace
 
-std::vector<std::vector<Var>> variable_orders(const SingleOutput& gates) {
+std::vector<std::vector<Var>> variable_orders(const Formula& formula, const SingleOutput& gates) {
+  // Any order but the tree's would tear its groups apart.
+  if (formula.features) return {by_number(gates)};
   // Of each node's cone, if that were spelt out as a tree.
   std::vector<double> leaves(gates.graph.size());
   for (const std::size_t node : gates.cone) {
@@ -55,10 +64,7 @@ std::vector<std::vector<Var>> variable_orders(const SingleOutput& gates) {
   add(depth_first_order(gates, [](std::size_t, std::size_t place) { return place; }));
   add(depth_first_order(gates, [](std::size_t, std::size_t place) { return ~place; }));
   add(depth_first_order(gates, [&](std::size_t node, std::size_t) { return -leaves[node]; }));
-  // This is a feature model's tree, and often shows what a program's author had in mind.
-  std::vector<Var> by_number = orders.front();
-  std::ranges::sort(by_number);
-  add(std::move(by_number));
+  add(by_number(gates));
   return orders;
 }
 

@@ -12,35 +12,11 @@
 namespace quadrat::internal {
 namespace {
 
-using enum Expression::Operation;
-
 struct InfixOperator {
   std::string_view mark;
   Expression::Operation operation;
   int precedence;
 };
-
-// As in UVL's grammar, where all group to the left and ! takes a whole comparison.
-constexpr int bracket_precedence = 0;
-constexpr int negation_precedence = 6;
-constexpr int minus_precedence = 10;
-constexpr auto infix_operators = std::to_array<InfixOperator>({
-    {"<=>", equivalence, 1},
-    {"=>", implication, 2},
-    {"|", disjunction, 3},
-    {"^", parity, 4},
-    {"&", conjunction, 5},
-    {"<", less, 7},
-    {"<=", at_most, 7},
-    {"==", equal, 7},
-    {"!=", unequal, 7},
-    {">=", at_least, 7},
-    {">", greater, 7},
-    {"+", add, 8},
-    {"-", subtract, 8},
-    {"*", multiply, 9},
-    {"/", divide, 9},
-});
 
 /// Dijkstra's shunting-yard algorithm.
 class ExpressionParser {
@@ -64,6 +40,30 @@ class ExpressionParser {
   }
 
  private:
+  using enum Expression::Operation;
+
+  // As in UVL's grammar, where all group to the left and ! takes a whole comparison.
+  static constexpr int bracket_precedence = 0;
+  static constexpr int negation_precedence = 6;
+  static constexpr int minus_precedence = 10;
+  static constexpr auto infix_operators = std::to_array<InfixOperator>({
+      {"<=>", equivalence, 1},
+      {"=>", implication, 2},
+      {"|", disjunction, 3},
+      {"^", parity, 4},
+      {"&", conjunction, 5},
+      {"<", less, 7},
+      {"<=", at_most, 7},
+      {"==", equal, 7},
+      {"!=", unequal, 7},
+      {">=", at_least, 7},
+      {">", greater, 7},
+      {"+", add, 8},
+      {"-", subtract, 8},
+      {"*", multiply, 9},
+      {"/", divide, 9},
+  });
+
   struct Waiting {
     int precedence;
     Expression::Step step;

@@ -54,7 +54,7 @@ TEST(Diagram, HasTheProjectedSolutionsUnderEveryOrder) {
     const Formula formula = gated(plain, seed);
     const SingleOutput gates(formula);
     const WholeWeights weights(formula);
-    for (const std::vector<Var>& order : variable_orders(gates)) {
+    for (const std::vector<Var>& order : variable_orders(formula, gates)) {
       const Diagram diagram = build_diagram(formula, gates, order, 100'000, [](Work, auto&) {});
       EXPECT_EQ(formula.multiplier * weights.scale * diagram.count(weights.literals),
                 weighted_count(formula));
