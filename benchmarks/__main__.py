@@ -31,7 +31,11 @@ JOBS: dict[str, dict[str, object]] = {
     "ranks": {},
     "questions": {},
     "networks": {"peers": ["pyagrum"], "limit": 60, "repeats": 3, "options": "--memory 4000"},
-    "models": {"peers": ["pyapproxmc", "pyganak", "scram"], "limit": 20, "options": "--memory 4000"},
+    "models": {
+        "peers": ["pyapproxmc", "pyganak", "scram"],
+        "limit": 20,
+        "options": "--memory 4000",
+    },
 }
 
 

@@ -1,4 +1,4 @@
-"""Models in their users' own formats, beside their known answers and the peers that can take them."""
+"""Models in their users' own formats, beside their known answers and the peers."""
 
 import lzma
 import math

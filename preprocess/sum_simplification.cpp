@@ -34,7 +34,7 @@ std::optional<Formula> with_shorter_sums(const Formula& formula) {
   constexpr std::size_t long_sum = 32;
   const Netlist& gates = formula.gates;
   const auto is_long_sum = [&](Lit lit) {
-    if (!Netlist::is_gate(lit) || gates.kind(lit.var()) != Netlist::Kind::sum) return false;
+    if (!gates.is_sum(lit)) return false;
     const std::size_t terms = gates.inputs(lit.var()).size();
     return gates.sum(lit.var()).most > 1 && terms >= long_sum && formula.clauses.size() >= terms;
   };

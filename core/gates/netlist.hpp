@@ -74,6 +74,8 @@ class Netlist {
   std::size_t input_count() const { return inputs_.literals().size(); }
   Kind kind(Var gate) const { return kinds_[gate - first_gate]; }
   Clause inputs(Var gate) const { return inputs_[gate - first_gate]; }
+  /// Or the negation of one.
+  bool is_sum(Lit lit) const { return is_gate(lit) && kind(lit.var()) == Kind::sum; }
   const BoundedSum& sum(Var gate) const { return sums_.at(gate); }
 
   bool operator==(const Netlist&) const = default;

@@ -58,6 +58,18 @@ Bdd::Edge Bdd::if_then_else(Edge condition, Edge then, Edge otherwise) {
   }
 }
 
+Bdd::Call Bdd::commuted(const Call& call) {
+  const auto [f, g, h] = call;
+  if (g.var() == one.var()) {
+    if (h.var() > f.var()) return call;
+    return g == one ? Call{h, g, f} : Call{~h, g, ~f};
+  }
+  if (g.var() > f.var()) return call;
+  if (h == zero) return {g, f, h};
+  if (h == one) return {~g, ~f, h};
+  return h == ~g ? Call{g, f, ~f} : call;
+}
+
 std::optional<Bdd::Edge> Bdd::settle(Frame& frame) {
   auto& [f, g, h] = frame.call;
   if (f.var() == one.var()) return f == one ? g : h;
@@ -66,14 +78,7 @@ std::optional<Bdd::Edge> Bdd::settle(Frame& frame) {
   if (g == h) return g;
   if (g.var() == one.var() && h.var() == one.var()) return complemented_if(g == zero, f);
 
-  // Of two calls that commute, the one with the older condition stands for both.
-  if (g.var() < f.var() && g.var() != one.var()) {
-    if (h.var() == one.var() || h == ~g) {
-      frame.call = h == zero ? Call{g, f, h} : h == one ? Call{~g, ~f, h} : Call{g, f, ~f};
-    }
-  } else if (g.var() == one.var() && h.var() < f.var()) {
-    frame.call = g == one ? Call{h, g, f} : Call{~h, g, ~f};
-  }
+  frame.call = commuted(frame.call);
   if (!f.is_positive()) frame.call = {~f, h, g};
   frame.is_negated = !g.is_positive();
   if (frame.is_negated) frame.call = {f, ~g, ~h};

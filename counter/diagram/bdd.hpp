@@ -86,6 +86,8 @@ class Bdd {
     std::optional<Edge> high = {};
   };
 
+  /// Of two calls that commute, the one with the older condition stands for both.
+  static Call commuted(const Call& call);
   /// Brings the call into a standard form, and gives its result if that needs no descent.
   std::optional<Edge> settle(Frame& frame);
   Call cofactor(const Frame& frame, bool value) const;

@@ -85,12 +85,14 @@ class DiagramBuilder {
     }
   }
 
-  Edge sum_of(const BoundedSum& sum, Clause inputs, const std::vector<std::size_t>& lowest_first) {
+  /// The `places` of the inputs are given from the bottom up.
+  Edge sum_of(const BoundedSum& sum, Clause inputs, std::vector<std::size_t> places) {
+    std::ranges::reverse(places);
     BoundedSum ordered{{}, sum.least, sum.most};
     std::vector<Edge> conditions;
-    for (auto place = lowest_first.rbegin(); place != lowest_first.rend(); ++place) {
-      ordered.coefficients.push_back(sum.coefficients[*place]);
-      conditions.push_back(function_of(inputs[*place]));
+    for (const std::size_t place : places) {
+      ordered.coefficients.push_back(sum.coefficients[place]);
+      conditions.push_back(function_of(inputs[place]));
     }
     const MakeChoice choose = [&](std::size_t place, Edge then, Edge otherwise) {
       return bdd_.if_then_else(conditions[place], then, otherwise);

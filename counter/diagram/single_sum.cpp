@@ -14,7 +14,7 @@ bool is_single_sum(const Formula& formula) {
   if (gates.required().size() != 1 || !gates.definitions().empty() || !formula.xors.empty())
     return false;
   const Lit sum = gates.required().front();
-  if (!sum.is_positive() || gates.kind(sum.var()) != Netlist::Kind::sum) return false;
+  if (!sum.is_positive() || !gates.is_sum(sum)) return false;
   const auto is_counted = [&](Lit lit) {
     return !Netlist::is_gate(lit) && formula.is_projected(lit.var());
   };
@@ -78,7 +78,7 @@ std::optional<mpz_class> count_single_sum(const Formula& formula, const LiteralW
   // With fewer terms, the diagram has fewer nodes than there are totals.
   const BoundedSum& sum = formula.gates.sum(gate);
   constexpr std::size_t bytes_per_number = 48;
-  if (sum.most * (bytes_per_number + bits / 8) > bytes || sum.most >> of_terms.size() / 2 > 0)
+  if (sum.most * (bytes_per_number + bits / 8) > bytes || (sum.most >> (of_terms.size() / 2)) > 0)
     return std::nullopt;
   return weight_within(sum, of_terms) *
          weight_of_free(listed, formula.projected_count() - of_terms.size());

@@ -134,6 +134,7 @@ class Reader {
   void add_cardinality(const mpz_class& bound, bool is_lower_bound,
                        std::span<const mpz_class> coefficients = {}) {
     std::vector<Netlist::Term> terms;
+    terms.reserve(clause_.size());
     for (const Lit lit : clause_)
       terms.push_back({coefficients.empty() ? 1 : coefficients[terms.size()], lit});
     formula_.require(is_lower_bound ? formula_.gates.sum_within(terms, bound, {})

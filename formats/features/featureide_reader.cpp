@@ -99,6 +99,7 @@ class FeatureIdeReader {
   Lit value_of(const XmlElement& element, const std::vector<Lit>& values, const NameIndex& names) {
     line_ = element.line;
     std::vector<Lit> inputs;
+    inputs.reserve(element.children.size());
     for (const std::size_t child : element.children) inputs.push_back(values[child]);
     const auto is = [&](std::string_view name, std::size_t least, std::size_t most) {
       if (element.name == name) xml_.require_children(element, least, most);

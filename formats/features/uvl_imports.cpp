@@ -84,6 +84,7 @@ std::vector<std::string> UvlImports::warnings() const {
 
 std::vector<std::string> UvlImports::paths() const {
   std::vector<std::string> all;
+  all.reserve(models_.size());
   for (const auto& [path, model] : models_) all.push_back(path);
   return all;
 }

@@ -7,7 +7,7 @@ namespace quadrat::internal {
 
 bool read_command(SmtTokens& tokens, SmtCommand& command) {
   command.lists.clear();
-  std::vector<Expression> items;
+  std::vector<SExpression> items;
   // The places of the brackets that are still open.
   std::vector<std::size_t> openings;
   while (items.empty() || !openings.empty()) {
@@ -31,7 +31,7 @@ bool read_command(SmtTokens& tokens, SmtCommand& command) {
     items.resize(openings.back() + 1);
     openings.pop_back();
   }
-  static_cast<Expression&>(command) = items.front();
+  static_cast<SExpression&>(command) = items.front();
   return true;
 }
 

@@ -11,11 +11,11 @@
 namespace quadrat::internal {
 
 /// An S-expression: a token, or a list in brackets.
-struct Expression {
+struct SExpression {
   /// "(" for a list.
   std::string_view token;
   std::size_t line = 0;
-  const Expression* first = nullptr;
+  const SExpression* first = nullptr;
   std::size_t size = 0;
 
   bool is_list() const { return token == "("; }
@@ -26,16 +26,16 @@ struct Expression {
             token.find_first_not_of("0123456789.") != std::string_view::npos);
   }
   std::string name() const { return symbol_name(token); }
-  const Expression& operator[](std::size_t place) const { return first[place]; }
-  std::span<const Expression> from(std::size_t place) const {
+  const SExpression& operator[](std::size_t place) const { return first[place]; }
+  std::span<const SExpression> from(std::size_t place) const {
     return std::span(first, size).subspan(place);
   }
   bool opens_with(std::string_view symbol) const { return size > 0 && first->name() == symbol; }
 };
 
 /// A command, with the lists that are inside it.
-struct SmtCommand : Expression {
-  std::vector<std::vector<Expression>> lists;
+struct SmtCommand : SExpression {
+  std::vector<std::vector<SExpression>> lists;
 };
 
 /// Replaces the command by the next one. Returns false at the end of the text. Throws SmtError or

@@ -105,7 +105,7 @@ class ScriptReader {
 
   void project() {
     if (!script_.projection) script_.projection.emplace();
-    for (const Expression& name : command_.from(1)) {
+    for (const SExpression& name : command_.from(1)) {
       script_.projection->push_back({name.name(), command_.line});
     }
   }
@@ -116,7 +116,7 @@ class ScriptReader {
     expect(!has_list || (command_.size == 2 && command_[1].is_list()), "(TERM ...)");
     Query query{current_scope(), command_.line, {}};
     if (!is_query_over_) {
-      for (const Expression& term : has_list ? command_[1].from(0) : command_.from(1)) {
+      for (const SExpression& term : has_list ? command_[1].from(0) : command_.from(1)) {
         query.assumptions.push_back(script_.reader.read(term, bool_sort));
       }
     }

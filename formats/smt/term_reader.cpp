@@ -17,20 +17,24 @@ namespace {
 // Sorts are read by recursion, and those with parameters could grow exponentially.
 constexpr int max_sort_size = 1000;
 
-void expect_form(bool is_right, const Expression& place, std::string_view form) {
+void expect_form(bool is_right, const SExpression& place, std::string_view form) {
   if (!is_right) throw SmtError{place.line, fmt::format("expected '{}'", form)};
 }
 
-bool is_list_of_pairs(const Expression& list) {
-  const auto is_pair = [](const Expression& pair) { return pair.size == 2 && pair[0].is_symbol(); };
+bool is_list_of_pairs(const SExpression& list) {
+  const auto is_pair = [](const SExpression& pair) {
+    return pair.size == 2 && pair[0].is_symbol();
+  };
   return list.is_list() && std::ranges::all_of(list.from(0), is_pair);
 }
 
 /// Whether it is a list that only names something, such as (_ extract 3 0).
-bool is_identifier(const Expression& list) { return list.opens_with("_") || list.opens_with("as"); }
+bool is_identifier(const SExpression& list) {
+  return list.opens_with("_") || list.opens_with("as");
+}
 
 /// Checks the form of a list that is a term, and says how many terms are directly inside it.
-std::size_t subterm_count(const Expression& list) {
+std::size_t subterm_count(const SExpression& list) {
   expect_form(list.size >= 2, list, "(FUNCTION ARGUMENT ...)");
   const std::string head = list[0].name();
   if (head == "forall" || head == "exists" || head == "lambda") {
@@ -43,7 +47,7 @@ std::size_t subterm_count(const Expression& list) {
   return list[1].size + 1;
 }
 
-std::optional<mpz_class> read_index(const Expression& index) {
+std::optional<mpz_class> read_index(const SExpression& index) {
   const bool is_negation = index.size == 2 && index.opens_with("-");
   const std::string text = is_negation ? fmt::format("-{}", index[1].token) : index.name();
   if (!is_digits(std::string_view(text).substr(text.starts_with('-') ? 1 : 0))) return {};
@@ -63,7 +67,7 @@ void TermReader::forget_from(std::size_t count) {
   }
 }
 
-void TermReader::introduce(const Expression& name, Symbol::Kind kind, std::uint32_t meaning) {
+void TermReader::introduce(const SExpression& name, Symbol::Kind kind, std::uint32_t meaning) {
   if (!name.is_symbol())
     throw SmtError{name.line, "expected a name, but found " + quote(name.token)};
   std::string text = name.name();
@@ -76,10 +80,10 @@ void TermReader::introduce(const Expression& name, Symbol::Kind kind, std::uint3
   symbols_.push_back({kind, std::move(text), meaning, name.line});
 }
 
-void TermReader::declare(const Expression& name, const Expression& sort) {
+void TermReader::declare(const SExpression& name, const SExpression& sort) {
   const Sort known = read_sort(sort);
   if (known.is_foreign()) {
-    const Expression& kind = sort.size < 2 ? sort : sort[sort.opens_with("_") ? 1 : 0];
+    const SExpression& kind = sort.size < 2 ? sort : sort[sort.opens_with("_") ? 1 : 0];
     throw SmtError{sort.line, fmt::format("the sort {} is not supported; only Bool, BitVec and an "
                                           "Array from BitVec to either are",
                                           quote(kind.token))};
@@ -87,11 +91,11 @@ void TermReader::declare(const Expression& name, const Expression& sort) {
   introduce(name, Symbol::Kind::constant, terms_.fresh(Term::Kind::constant, known));
 }
 
-void TermReader::define(const Expression& name, const Expression& parameters,
-                        const Expression& sort, const Expression& body) {
+void TermReader::define(const SExpression& name, const SExpression& parameters,
+                        const SExpression& sort, const SExpression& body) {
   expect_form(is_list_of_pairs(parameters), parameters, "((PARAMETER SORT) ...)");
   Terms::Function function;
-  for (const Expression& parameter : parameters.from(0)) {
+  for (const SExpression& parameter : parameters.from(0)) {
     function.parameters.push_back(terms_.fresh(Term::Kind::parameter, read_sort(parameter[1])));
   }
   bind(parameters, function.parameters);
@@ -113,12 +117,12 @@ void TermReader::define_sort(SmtCommand command) {
   sorts_.push_back({std::move(command), sort});
 }
 
-Sort TermReader::read_sort(const Expression& sort) {
+Sort TermReader::read_sort(const SExpression& sort) {
   int steps_left = max_sort_size;
   return read_sort(sort, {}, steps_left);
 }
 
-Sort TermReader::read_sort(const Expression& sort, const SortArguments& arguments,
+Sort TermReader::read_sort(const SExpression& sort, const SortArguments& arguments,
                            int& steps_left) {
   if (--steps_left < 0) {
     throw SmtError{sort.line,
@@ -157,28 +161,28 @@ Sort TermReader::read_sort(const Expression& sort, const SortArguments& argument
   return given.empty() && (name == "Bool" || name == "bool") ? bool_sort : Sort{};
 }
 
-void TermReader::check_sort(const Expression& place, TermId term, const Sort& sort) const {
+void TermReader::check_sort(const SExpression& place, TermId term, const Sort& sort) const {
   const Sort& found = terms_[term].sort;
   if (found == sort || found.is_foreign()) return;
   throw SmtError{place.line,
                  fmt::format("expected the sort {}, but found {}", sort.text(), found.text())};
 }
 
-TermId TermReader::read(const Expression& term, const Sort& sort) {
+TermId TermReader::read(const SExpression& term, const Sort& sort) {
   const TermId result = read(term);
   check_sort(term, result, sort);
   return result;
 }
 
 // It keeps a stack of its own, since terms can be very deep.
-TermId TermReader::read(const Expression& root) {
+TermId TermReader::read(const SExpression& root) {
   struct OpenList {
-    const Expression& list;
+    const SExpression& list;
     std::size_t subterm_count;
     std::vector<TermId> subterms = {};
   };
   std::vector<OpenList> open;
-  for (const Expression* next = &root;;) {
+  for (const SExpression* next = &root;;) {
     throw_if_cancelled();
     if (next->is_list() && !is_identifier(*next)) {
       open.push_back({*next, subterm_count(*next)});
@@ -210,17 +214,17 @@ TermId TermReader::read(const Expression& root) {
   }
 }
 
-void TermReader::bind(const Expression& bindings, std::span<const TermId> values) {
+void TermReader::bind(const SExpression& bindings, std::span<const TermId> values) {
   for (std::size_t place = 0; place < values.size(); ++place) {
     locals_[bindings[place][0].name()].push_back(values[place]);
   }
 }
 
-void TermReader::unbind(const Expression& bindings) {
-  for (const Expression& binding : bindings.from(0)) locals_[binding[0].name()].pop_back();
+void TermReader::unbind(const SExpression& bindings) {
+  for (const SExpression& binding : bindings.from(0)) locals_[binding[0].name()].pop_back();
 }
 
-void TermReader::annotate(const Expression& annotated, TermId term) {
+void TermReader::annotate(const SExpression& annotated, TermId term) {
   for (std::size_t place = 2; place < annotated.size; ++place) {
     const bool is_value = place > 2 && annotated[place - 1].token.starts_with(':');
     expect_form(is_value || annotated[place].token.starts_with(':'), annotated,
@@ -272,7 +276,7 @@ std::optional<TermId> TermReader::apply_symbol(const std::string& name,
   return terms_.make({Term::Kind::call, terms_[body].sort, symbol->meaning, arguments});
 }
 
-TermId TermReader::apply(const Expression& head, std::vector<TermId> arguments) {
+TermId TermReader::apply(const SExpression& head, std::vector<TermId> arguments) {
   line_ = head.line;
   if (head.opens_with("as")) {
     expect_form(head.size == 3 && !head[1].opens_with("as"), head, "(as NAME SORT)");
@@ -301,7 +305,7 @@ TermId TermReader::apply(const Expression& head, std::vector<TermId> arguments) 
   return apply_operator(head, name, std::move(arguments));
 }
 
-TermId TermReader::apply_operator(const Expression& head, const std::string& name,
+TermId TermReader::apply_operator(const SExpression& head, const std::string& name,
                                   std::vector<TermId> arguments) {
   const std::optional<std::uint32_t> place = find_operator(name);
   if (!place && find(name) != nullptr) {

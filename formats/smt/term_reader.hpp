@@ -27,11 +27,11 @@ class TermReader {
 
   explicit TermReader(Terms& terms) : terms_(terms) {}
 
-  void declare(const Expression& name, const Expression& sort);
-  void define(const Expression& name, const Expression& parameters, const Expression& sort,
-              const Expression& body);
+  void declare(const SExpression& name, const SExpression& sort);
+  void define(const SExpression& name, const SExpression& parameters, const SExpression& sort,
+              const SExpression& body);
   void define_sort(SmtCommand command);
-  TermId read(const Expression& term, const Sort& sort);
+  TermId read(const SExpression& term, const Sort& sort);
 
   /// In the order of the file.
   const std::vector<Symbol>& symbols() const { return symbols_; }
@@ -48,20 +48,20 @@ class TermReader {
   };
   using SortArguments = std::unordered_map<std::string, Sort>;
 
-  void introduce(const Expression& name, Symbol::Kind kind, std::uint32_t meaning);
-  Sort read_sort(const Expression& sort);
-  Sort read_sort(const Expression& sort, const SortArguments& arguments, int& steps_left);
-  TermId read(const Expression& root);
-  void bind(const Expression& bindings, std::span<const TermId> values);
-  void unbind(const Expression& bindings);
-  void annotate(const Expression& annotated, TermId term);
-  TermId apply(const Expression& head, std::vector<TermId> arguments);
+  void introduce(const SExpression& name, Symbol::Kind kind, std::uint32_t meaning);
+  Sort read_sort(const SExpression& sort);
+  Sort read_sort(const SExpression& sort, const SortArguments& arguments, int& steps_left);
+  TermId read(const SExpression& root);
+  void bind(const SExpression& bindings, std::span<const TermId> values);
+  void unbind(const SExpression& bindings);
+  void annotate(const SExpression& annotated, TermId term);
+  TermId apply(const SExpression& head, std::vector<TermId> arguments);
   std::optional<TermId> apply_symbol(const std::string& name, const std::vector<TermId>& arguments);
-  TermId apply_operator(const Expression& head, const std::string& name,
+  TermId apply_operator(const SExpression& head, const std::string& name,
                         std::vector<TermId> arguments);
   TermId value(const std::string& digits, int base, std::int64_t width);
   TermId unsupported(std::string reason);
-  void check_sort(const Expression& place, TermId term, const Sort& sort) const;
+  void check_sort(const SExpression& place, TermId term, const Sort& sort) const;
 
   Terms& terms_;
   /// Of the name that is being applied.

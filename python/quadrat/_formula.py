@@ -166,7 +166,9 @@ def _is_file(source: Source) -> bool:
     return isinstance(source, str | bytes | os.PathLike | OpenFile | Simplified)
 
 
-def _read(source: Source, unweighted: bool, file_format: str, watch: Watch) -> tuple[_native.Formula, Clauses]:
+def _read(
+    source: Source, unweighted: bool, file_format: str, watch: Watch
+) -> tuple[_native.Formula, Clauses]:
     """Clauses that are not in a file come apart, since they may use names."""
     if isinstance(source, str | bytes | os.PathLike):
         if b"\n" in os.fsencode(source) and not os.path.exists(source):

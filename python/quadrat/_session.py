@@ -223,7 +223,9 @@ class Session:
             coefficient_texts(coefficients, numbers),
         )
 
-    def add_gate(self, output: int | str, kind: Literal["and", "or", "xor"], inputs: Literals) -> None:
+    def add_gate(
+        self, output: int | str, kind: Literal["and", "or", "xor"], inputs: Literals
+    ) -> None:
         """The literal `output` must be true just if the gate is."""
         (defined,), numbers = map(self._native.formula.literals, ([output], inputs))
         self._native.add_gate(defined, _choice("kind", kind, _native.GateKind.__members__), numbers)

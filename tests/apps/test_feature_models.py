@@ -163,7 +163,14 @@ class RandomModels(ModelTest):
     def test_uvl(self):
         satisfiable = 0
         for numbers in self.trials(80):
-            kinds = ["mandatory", "optional", "optional", "or", "alternative", random_range(numbers)]
+            kinds = [
+                "mandatory",
+                "optional",
+                "optional",
+                "or",
+                "alternative",
+                random_range(numbers),
+            ]
             root = random_tree(numbers, lambda n=numbers, k=kinds: n.sample(k, n.randint(1, 2)))
             names = [each.name for each in root.descent()]
             constraints = [random_condition(numbers, names, 2, True) for _ in range(2)]
@@ -231,7 +238,7 @@ class Uvl(ModelTest):
         self.assertEqual(self.lines("check", name, "-", stdin=samples), ["s PASSED"])
 
     def test_constraints_may_be_attributes(self):
-        text = "features\n r {constraint a => b, constraints [!b | c, c]}\n  optional\n   a\n   b\n   c"
+        text = flat().replace(" r\n", " r {constraint a => b, constraints [!b | c, c]}\n")
         self.assertEqual(self.count(text), 3)
 
     def test_helpers_are_never_shown(self):
@@ -254,7 +261,8 @@ class Uvl(ModelTest):
         self.assertEqual(self.count(text + " sum(kg) == 11"), 2 + 2)
         self.assertEqual(self.count(text + " tyre.kg > 0"), 2 + 2 * 2)
         found = self.solutions(text, "--require", "cap[2] & !tyre[1]")
-        self.assertEqual(found, {frozenset("car wheel wheel[1] wheel[2] tyre[2] cap[2]".split())})
+        selected = {"car", "wheel", "wheel[1]", "wheel[2]", "tyre[2]", "cap[2]"}
+        self.assertEqual(found, {frozenset(selected)})
         self.assert_refused(text.replace("..2", "..*"), 4, "needs an upper bound")
 
     def test_refusals_name_the_line_and_the_cause(self):

@@ -81,7 +81,11 @@ class Opb(ModelTest):
     HEADER = "* #variable= 3 #constraint= 1\n"
 
     def test_spellings(self):
-        for text in ["@c1 +2 x1 +1 x2 -1 ~x3 >= 1 ;", "2x1+x2-~x3>=+1;", "2*x1 + 1 x2\r\n- 1 ~x3 > 0; * a"]:
+        for text in [
+            "@c1 +2 x1 +1 x2 -1 ~x3 >= 1 ;",
+            "2x1+x2-~x3>=+1;",
+            "2*x1 + 1 x2\r\n- 1 ~x3 > 0; * a",
+        ]:
             self.assertEqual(self.count(self.HEADER + text), 5)
             self.assertEqual(self.count(text.replace("\r\n", " ")), 5)
 

@@ -180,7 +180,7 @@ TEST(GateQuestions, AgreeWithBruteForceWhicheverEngineAnswers) {
       EXPECT_EQ(solutions_on(formula, support).size(), solutions.size());
       if (count == 0) continue;
       const bool full = seed % 3 == 0;
-      for (const std::vector<int>& sample : session.sample(5, {.full = full})) {
+      for (const std::vector<int>& sample : session.sample(5, SampleOptions{.full = full})) {
         std::vector<Lit> literals(sample.size());
         std::ranges::transform(sample, literals.begin(), Lit::from_dimacs);
         const Assignment drawn = assignment_of(literals);
