@@ -17,6 +17,7 @@ add_executable(quadrat_tests
   circuit/chances_test.cpp
   api/complex_test.cpp
   core/weighted_choice_test.cpp
+  counter/diagram/diagram_test.cpp
   counter/envelope/cube_union_test.cpp
   counter/envelope/envelope_counter_test.cpp
   counter/envelope/envelope_engine_test.cpp
@@ -63,11 +64,11 @@ add_executable(quadrat_threaded_tests
   core/ordered_tasks_test.cpp
   core/pausable_test.cpp
   core/thread_pool_test.cpp
-  counter/diagram/diagram_test.cpp
   counter/hashing/cell_parts_test.cpp
   counter/search/parallel_search_test.cpp
   counter/tables/variable_elimination_test.cpp
   counter/walk/walk_engine_test.cpp
+  portfolio/gate_pipeline_test.cpp
   portfolio/inprocessing_test.cpp
   portfolio/scheduler_test.cpp
   preprocess/padoa_test.cpp)

@@ -67,15 +67,27 @@ TEST(Diagram, HasTheProjectedSolutionsUnderEveryOrder) {
   });
 }
 
-TEST(Diagram, CollectsGarbageAndGivesUpOnlyIfNoOrderFits) {
-  const Formula formula = permutations(13);
-  mpz_class factorial;
-  mpz_fac_ui(factorial.get_mpz_t(), 13);
+TEST(Diagram, IsGivenUpOnlyIfNoOrderFits) {
+  const Formula formula = permutations(8);
   DiagramRace roomy(formula, 64U << 20U);
   const Diagram* const diagram = roomy.work(1e12);
   ASSERT_NE(diagram, nullptr);
-  EXPECT_EQ(diagram->count({}), factorial);
-  EXPECT_EQ(DiagramRace(formula, 1U << 20U).work(1e12), nullptr);
+  EXPECT_EQ(diagram->count({}), 40'320);
+  EXPECT_EQ(DiagramRace(formula, 1U << 14U).work(1e12), nullptr);
+}
+
+TEST(Bdd, CollectingGarbageKeepsTheRootsAndTheirCanonicalForm) {
+  constexpr Var variables = 1000;
+  Bdd bdd(1U << 22U, [](Work) {});
+  // From the top down, each step copies all that it has so far.
+  std::array roots{Bdd::zero};
+  for (Var var = 0; var < variables; ++var) roots[0] = bdd.differ(roots[0], bdd.variable(var));
+  ASSERT_GT(bdd.size(), 400'000U);
+  bdd.collect_garbage_if_due(roots);
+  EXPECT_EQ(bdd.size(), variables + 1);
+  Bdd::Edge again = Bdd::zero;
+  for (Var var = variables; var-- > 0;) again = bdd.differ(bdd.variable(var), again);
+  EXPECT_EQ(again, roots[0]);
 }
 
 TEST(SumDiagram, LargeCoefficientsTakeTheSquareRootOfAllSubsets) {
@@ -189,36 +201,6 @@ TEST(GateQuestions, AgreeWithBruteForceWhicheverEngineAnswers) {
       }
     }
   });
-}
-
-TEST(GateQuestions, ADiagramThatOutlastsItsHeadStartOvertakesTheOtherEngines) {
-  quadrat::Formula knapsack;
-  std::vector<int> items(120);
-  std::vector<mpz_class> sizes;
-  std::vector<mpz_class> ways{1};
-  ways.resize(20'001);
-  for (int item = 0; item < 120; ++item) {
-    items[item] = item + 1;
-    const int size = 1 + 37 * item * item % 701;
-    sizes.emplace_back(size);
-    for (int total = 20'000; total >= size; --total) ways[total] += ways[total - size];
-  }
-  knapsack.add_linear(items, Comparison::exactly, 20'000, sizes);
-  // This changes no solution, but makes it more than a single sum.
-  knapsack.add_clause(items);
-  for (const unsigned threads : {1, 2}) {
-    bool has_preprocessed = false;
-    const auto note = [&](std::string_view remark) {
-      has_preprocessed |= remark.starts_with("preprocessed");
-    };
-    Session session(knapsack, {.threads = threads, .on_remark = note});
-    EXPECT_EQ(session.count().value, ways.back());
-    EXPECT_TRUE(has_preprocessed);
-    mpz_class total;
-    const std::vector<int> sample = session.sample(1).at(0);
-    for (const int literal : sample) total += literal > 0 ? sizes[literal - 1] : 0;
-    EXPECT_EQ(total, 20'000);
-  }
 }
 
 }  // namespace
