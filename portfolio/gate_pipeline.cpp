@@ -56,8 +56,11 @@ Count GatePipeline::count(const Guarantee& guarantee,
   guarantee.validate();
   if (tell) tell(bounds_before_preprocessing());
   const WholeWeights weights(formula());
+  // It runs alone, so it may delay an estimate by only so much.
+  Work worth = may_estimate ? 1'000'000'000 : 10'000'000'000;
+  if (options().engine == EngineChoice::exact) worth = unlimited;
   std::optional<mpz_class> whole =
-      count_single_sum(formula(), weights.literals, options().cache_bytes);
+      count_single_sum(formula(), weights.literals, options().cache_bytes, worth);
   // Only the diagram can tell whether a count of 0 has solutions that weigh nothing.
   if (whole && *whole > 0) {
     options().remark("counted by the totals of a single sum");

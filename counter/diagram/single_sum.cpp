@@ -58,7 +58,7 @@ mpz_class weight_within(const BoundedSum& sum, const std::vector<WholeWeight>& w
 }  // namespace
 
 std::optional<mpz_class> count_single_sum(const Formula& formula, const LiteralWeights& weights,
-                                          std::size_t bytes) {
+                                          std::size_t bytes, Work work) {
   if (!is_single_sum(formula)) return std::nullopt;
   std::map<Var, WholeWeight> listed = by_variable(weights);
   for (const Lit unit : formula.clauses.literals()) {
@@ -75,11 +75,13 @@ std::optional<mpz_class> count_single_sum(const Formula& formula, const LiteralW
     bits += mpz_sizeinbase(mpz_class(pair.positive + pair.negative - 1).get_mpz_t(), 2);
   }
 
-  // With fewer terms, the diagram has fewer nodes than there are totals.
   const BoundedSum& sum = formula.gates.sum(gate);
-  constexpr std::size_t bytes_per_number = 48;
-  if (sum.most * (bytes_per_number + bits / 8) > bytes || (sum.most >> (of_terms.size() / 2)) > 0)
+  const mpz_class table_bytes = sum.most * (48 + bits / 8);
+  constexpr unsigned bytes_per_work = 16;
+  if (table_bytes > bytes || table_bytes * of_terms.size() / bytes_per_work > work)
     return std::nullopt;
+  // With so few terms, the diagram has fewer nodes than there are totals.
+  if ((sum.most >> (of_terms.size() / 2)) > 0) return std::nullopt;
   return weight_within(sum, of_terms) *
          weight_of_free(listed, formula.projected_count() - of_terms.size());
 }

@@ -7,13 +7,14 @@
 
 #include "circuit/circuit.hpp"
 #include "core/formula.hpp"
+#include "core/work.hpp"
 
 namespace quadrat::internal {
 
 /// The total weight of the solutions, if the formula is one sum of projected variables and some
-/// unit clauses on such, and a table of its totals fits the memory. That table is the layer of the
-/// sum's diagram, without the nodes: the textbook's dynamic programme.
+/// unit clauses on such. It keeps a table of the totals, which is the textbook's dynamic programme,
+/// and does not begin if that would take more than the memory or the work.
 std::optional<mpz_class> count_single_sum(const Formula& formula, const LiteralWeights& weights,
-                                          std::size_t bytes);
+                                          std::size_t bytes, Work work);
 
 }  // namespace quadrat::internal

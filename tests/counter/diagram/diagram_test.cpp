@@ -134,7 +134,8 @@ TEST(SingleSum, MatchesBruteForceWithWeightsAndUnits) {
     for (Var var = 0; var < seed % 12; ++var)
       formula.weights->set(var, {mpq_class(random.below(5)), 3});
     const WholeWeights weights(formula);
-    const std::optional<mpz_class> whole = count_single_sum(formula, weights.literals, 1U << 20U);
+    const std::optional<mpz_class> whole =
+        count_single_sum(formula, weights.literals, 1U << 20U, unlimited);
     if (!whole) continue;
     ++answered;
     EXPECT_EQ(weights.scale * *whole, weighted_count(formula)) << seed;
