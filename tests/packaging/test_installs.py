@@ -28,10 +28,7 @@ assert importlib.metadata.version("quadrat") == quadrat.__version__
 path = "examples/network.cnf"
 assert quadrat.count(pysat.formula.CNF(from_file=path)) == quadrat.count(path)
 assert_type(quadrat.sample(pysat.formula.CNF(from_clauses=[[1, 2]]), 1), list[list[int]])
-try:
-    quadrat.count(pysat.formula.CNFPlus(from_string="p cnf+ 2 1\\n1 2 <= 1\\n"))
-except ValueError as error:
-    print(error)
+print(int(quadrat.count(pysat.formula.CNFPlus(from_string="p cnf+ 2 1\\n1 2 <= 1\\n"))))
 """
 
 
@@ -127,7 +124,7 @@ class Usual(Installs):
         self.run_here(programs / "pip", "install", "mypy", "numpy", "python-sat", "z3-solver")
         self.run_here(programs / "python", "-m", "doctest", MANUAL)
         (self.folder / "use.py").write_text(PYSAT_AND_TYPES)
-        self.assertIn("cardinality", self.run_here(programs / "python", "use.py"))
+        self.assertEqual(self.run_here(programs / "python", "use.py").strip(), "3")
         self.run_here(
             programs / "mypy", "--strict", "--disable-error-code=import-untyped", "use.py"
         )
