@@ -54,7 +54,7 @@ if(NOT TARGET quadrat::gmp)
 endif()
 
 include(cmake/Layer.cmake)
-foreach(layer core formats structure sat preprocess circuit hashing sampler counter portfolio queries api apps/cli)
+foreach(layer core circuit formats structure sat preprocess hashing sampler counter portfolio queries api apps/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -1,8 +1,9 @@
 #include "quadrat/formula.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
@@ -10,6 +11,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "circuit/rewriting.hpp"
 #include "core/cancellation.hpp"
 #include "formats/dimacs/dimacs_writer.hpp"
 #include "formats/expressions/expression_gates.hpp"
@@ -18,6 +20,7 @@
 #include "formats/names.hpp"
 #include "formats/networks/discrete_values.hpp"
 #include "formats/printable.hpp"
+#include "formats/saved/saved_formula.hpp"
 #include "formats/uai/evidence_reader.hpp"
 #include "formats/words.hpp"
 
@@ -83,8 +86,8 @@ std::vector<int> ended_by_zero(std::vector<int> literals) {
 }
 
 /// Also returns the variable count that they call for.
-std::pair<std::vector<Lit>, Var> checked_literals(const internal::Formula& formula,
-                                                  const std::vector<int>& numbers) {
+std::pair<std::vector<Lit>, Var> literals_and_count(const internal::Formula& formula,
+                                                    const std::vector<int>& numbers) {
   std::int64_t highest = formula.variable_count;
   std::vector<Lit> literals;
   for (const std::int64_t number : numbers) {
@@ -93,6 +96,18 @@ std::pair<std::vector<Lit>, Var> checked_literals(const internal::Formula& formu
     literals.push_back(Lit::from_dimacs(number));
   }
   return {std::move(literals), checked_variable_count(highest)};
+}
+
+std::string linear_text(const std::vector<int>& literals, Comparison comparison,
+                        const mpz_class& bound, const std::vector<mpz_class>& coefficients) {
+  constexpr std::array relations{"<=", "=", ">="};
+  std::string text;
+  for (std::size_t place = 0; place < literals.size() && text.size() <= internal::longest_excerpt;
+       ++place)
+    text += fmt::format("{}{} ", coefficients.empty() ? "" : coefficients[place].get_str() + '*',
+                        literals[place]);
+  return internal::excerpt(fmt::format(
+      "{}{} {}", text, relations.at(static_cast<std::size_t>(comparison)), bound.get_str()));
 }
 
 Formula read_formula(std::unique_ptr<internal::ByteSource> source, const ReadOptions& options,
@@ -270,6 +285,13 @@ std::vector<std::string> Formula::warnings() const {
 
 std::string Formula::dimacs() const { return internal::to_dimacs(data().formula); }
 
+std::string Formula::save() const {
+  const internal::Formula& formula = data().formula;
+  const auto circuit = given_circuit(formula);
+  return circuit ? saved_text(formula, circuit.get(), formula.compiled->assumptions)
+                 : saved_text(formula);
+}
+
 void Formula::declare_variables(int count) {
   Var& declared = data().formula.variable_count;
   declared = std::max(declared, checked_variable_count(count));
@@ -295,25 +317,21 @@ void Formula::add_linear(const std::vector<int>& literals, Comparison comparison
                                             literals.size(), coefficients.size()));
   }
   internal::Formula& formula = data().formula;
-  const auto [checked, variable_count] = checked_literals(formula, literals);
-  std::vector<internal::Netlist::Term> terms;
-  terms.reserve(checked.size());
-  for (const Lit lit : checked)
-    terms.push_back({coefficients.empty() ? 1 : coefficients[terms.size()], lit});
+  const auto [checked, variable_count] = literals_and_count(formula, literals);
   const auto unless = [&](Comparison other) {
     return comparison == other ? std::nullopt : std::optional(bound);
   };
-  const Lit holds =
-      formula.gates.sum_within(terms, unless(Comparison::at_most), unless(Comparison::at_least));
+  const Lit holds = formula.gates.count_within(checked, unless(Comparison::at_most),
+                                               unless(Comparison::at_least), coefficients);
   formula.variable_count = variable_count;
-  formula.require(holds);
+  formula.require(holds, {0, linear_text(literals, comparison, bound, coefficients)});
 }
 
 void Formula::add_gate(int output, GateKind kind, const std::vector<int>& inputs) {
   internal::Formula& formula = data().formula;
   std::vector<int> numbers = inputs;
   numbers.push_back(output);
-  auto [literals, variable_count] = checked_literals(formula, numbers);
+  auto [literals, variable_count] = literals_and_count(formula, numbers);
   const Lit defined = literals.back();
   literals.pop_back();
   internal::Netlist& gates = formula.gates;
@@ -321,7 +339,11 @@ void Formula::add_gate(int output, GateKind kind, const std::vector<int>& inputs
                     : kind == GateKind::disjunction ? gates.any_of(literals)
                                                     : gates.parity_of(literals);
   formula.variable_count = variable_count;
-  gates.define(defined.var(), defined.is_positive() ? value : ~value);
+  constexpr std::array kinds{"and", "or", "xor"};
+  formula.state({0, internal::excerpt(fmt::format("{} <=> {}({})", output,
+                                                  kinds.at(static_cast<std::size_t>(kind)),
+                                                  fmt::join(inputs, ", ")))},
+                [&] { gates.define(defined.var(), defined.is_positive() ? value : ~value); });
 }
 
 void Formula::require(std::string_view expression) {

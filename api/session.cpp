@@ -5,16 +5,22 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
+#include <set>
 #include <stdexcept>
 #include <utility>
 
+#include "api/explanation.hpp"
 #include "api/session_access.hpp"
 #include "circuit/circuit_text.hpp"
 #include "core/cancellation.hpp"
 #include "core/parallel/cores.hpp"
+#include "formats/conditions.hpp"
+#include "formats/expressions/expression_gates.hpp"
 #include "formats/formula_data.hpp"
+#include "formats/saved/saved_formula.hpp"
 #include "queries/check/sample_check.hpp"
 #include "queries/cover/covering.hpp"
+#include "queries/shown_marginals.hpp"
 #include "queries/workspace.hpp"
 
 namespace quadrat {
@@ -58,6 +64,51 @@ std::string blame(const Assumptions& assumptions, const NoSolutions& error) {
   const auto clash = std::ranges::adjacent_find(assumptions, {}, &internal::Lit::var);
   if (clash == assumptions.end()) return fmt::format("under the assumptions, {}", error.what());
   return fmt::format("the assumptions contradict each other in variable {}", clash->var() + 1);
+}
+
+std::vector<int> numbers_of_literals(std::span<const internal::Lit> literals) {
+  std::vector<int> numbers(literals.size());
+  std::ranges::transform(literals, numbers.begin(), &internal::Lit::dimacs);
+  return numbers;
+}
+
+/// In rising order.
+std::optional<std::vector<internal::Var>> shown_variables(
+    const std::optional<std::vector<int>>& numbers, const internal::Formula& formula) {
+  if (!numbers) return std::nullopt;
+  std::set<internal::Var> variables;
+  for (const int number : *numbers) {
+    if (number < 1 || static_cast<internal::Var>(number) > formula.variable_count) {
+      throw std::invalid_argument(
+          fmt::format("{} is to be shown, but the formula's variables are 1 to {}", number,
+                      formula.variable_count));
+    }
+    variables.insert(number - 1);
+  }
+  return std::vector(variables.begin(), variables.end());
+}
+
+internal::CoverRequest cover_request(const CoverOptions& options,
+                                     const internal::Formula& formula) {
+  internal::validate_strength(options.strength);
+  internal::CoverRequest request{
+      options.strength, options.rows.value_or(internal::unlimited), {}, options.values};
+  if (request.most_rows == 0) throw std::invalid_argument("a cover needs at least one row");
+  if (request.most_rows < options.keep.size()) {
+    throw std::invalid_argument(fmt::format("{} rows are to be kept, but only {} are allowed",
+                                            options.keep.size(), request.most_rows));
+  }
+  for (const std::vector<int>& row : options.keep)
+    request.kept.push_back(internal::checked_literals(row, formula, "is in a row to keep"));
+  return request;
+}
+
+/// What a circuit that was compiled under these assumptions stands for.
+internal::Formula model_of_circuit(const internal::Formula& formula,
+                                   const Assumptions& assumptions) {
+  internal::Formula model = assuming(formula, assumptions);
+  if (model.fault_tree) model.fault_tree->top_events.clear();
+  return model;
 }
 
 /// Refuses a call from a callback or another thread while one is under way.
@@ -104,9 +155,10 @@ class Session::State {
   }
 
   Formula formula;
-  const internal::Formula& contents;
+  internal::Formula& contents;
   internal::Workspace workspace;
   std::optional<SampleQuality> sample_quality;
+  std::optional<Coverage> coverage;
   std::atomic<bool> is_busy = false;
 };
 
@@ -146,6 +198,20 @@ Session::State& Session::state() const {
 }
 
 const Formula& Session::formula() const { return state().formula; }
+
+std::string Session::save() const {
+  const Call call(state().is_busy);
+  const auto [circuit, assumptions] = state().workspace.circuits().most_general();
+  return saved_text(state().contents, circuit, assumptions);
+}
+
+std::vector<int> Session::assumptions(const std::vector<std::string>& words) {
+  const Call call(state().is_busy);
+  const internal::Var before = state().contents.variable_count;
+  const std::vector<internal::Lit> literals = add_conditions(words, state().contents);
+  if (state().contents.variable_count != before) state().workspace.note_new_clauses();
+  return numbers_of_literals(literals);
+}
 
 void Session::add_clause(const std::vector<int>& literals) {
   state().add([&](Formula& formula) { formula.add_clause(literals); });
@@ -260,7 +326,56 @@ std::optional<SampleQuality> Session::sample_quality() const { return state().sa
 
 Marginals Session::marginals(const MarginalOptions& options) {
   return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
-    return state().workspace.marginals(assumptions, {options.epsilon, options.delta});
+    return shown_marginals(state().workspace, assumptions,
+                           {{options.epsilon, options.delta},
+                            shown_variables(options.show, state().contents),
+                            options.values,
+                            options.sensitivity});
+  });
+}
+
+std::vector<int> Session::backbone(const BackboneOptions& options) {
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    const auto shown = shown_variables(options.show, state().contents);
+    return numbers_of_literals(
+        state().workspace.backbone(assumptions, shown ? *shown : usually_shown(state().contents)));
+  });
+}
+
+std::vector<Cause> Session::explain(const ExplainOptions& options) {
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions&) {
+    return explanation_of(state().contents, options.assumptions,
+                          state().workspace.options().progress);
+  });
+}
+
+Best Session::best(const BestOptions& options) {
+  if (options.count == 0) throw std::invalid_argument("the number of solutions must be above 0");
+  if (!options.minimize.empty() && !options.maximize.empty())
+    throw std::invalid_argument("minimize and maximize exclude each other");
+  internal::BestRequest request{options.count, {}, options.on_best};
+  if (const std::string text = options.minimize + options.maximize; !text.empty()) {
+    request.make_objective = [text,
+                              is_maximised = options.minimize.empty()](internal::Formula& formula) {
+      return internal::Objective{linear_form_of(text, formula), is_maximised};
+    };
+  }
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    return state().workspace.best(assumptions, request);
+  });
+}
+
+Evaluation Session::evaluate(std::span<const double> weights, const EvaluateOptions& options) {
+  return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
+    const std::size_t length = 2 * state().contents.projected_count();
+    if (length == 0) throw std::invalid_argument("the formula has no projected variable to weigh");
+    if (weights.size() % length != 0) {
+      throw std::invalid_argument(fmt::format(
+          "each vector needs {} weights, two for each projected variable, but there are {} in all",
+          length, weights.size()));
+    }
+    return state().workspace.evaluate(assumptions, weights, weights.size() / length,
+                                      options.gradients);
   });
 }
 
@@ -272,27 +387,33 @@ Solutions Session::list(const ListOptions& options) {
 }
 
 std::vector<std::vector<int>> Session::cover(const CoverOptions& options) {
-  internal::validate_strength(options.strength);
+  internal::CoverRequest request = cover_request(options, state().contents);
   const auto as_lists = [&](const std::vector<internal::Bits>& solutions) {
     std::vector<std::vector<int>> lists(solutions.size(), formula().projection());
     for (std::size_t i = 0; i < lists.size(); ++i) set_signs(lists[i], solutions[i]);
     return lists;
   };
-  std::function<void(const std::vector<internal::Bits>&)> tell;
   if (options.on_cover)
-    tell = [&](const auto& solutions) { options.on_cover(as_lists(solutions)); };
+    request.tell = [&](const auto& solutions) { options.on_cover(as_lists(solutions)); };
   return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
-    const std::vector<internal::Bits> solutions =
-        find_cover(assuming(state().contents, assumptions), options.strength,
-                   state().workspace.options(), tell);
-    if (solutions.empty()) throw NoSolutions("the formula has no solutions to cover");
-    return as_lists(solutions);
+    state().coverage.reset();
+    const internal::Cover found =
+        find_cover(assuming(state().contents, assumptions), request, state().workspace.options());
+    if (found.solutions.empty()) throw NoSolutions("the formula has no solutions to cover");
+    state().coverage = found.coverage;
+    return as_lists(found.solutions);
   });
 }
 
+std::optional<Coverage> Session::coverage() const { return state().coverage; }
+
 Compiled Session::compile(const CompileOptions& options) {
   return state().ask(options.assumptions, options.stop, [&](const Assumptions& assumptions) {
-    return write_circuit(*state().workspace.compile(assumptions), state().contents, options.format);
+    Compiled compiled =
+        write_circuit(*state().workspace.compile(assumptions), state().contents, options.format);
+    if (options.with_model)
+      compiled.model = model_text(model_of_circuit(state().contents, assumptions), compiled.text);
+    return compiled;
   });
 }
 

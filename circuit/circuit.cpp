@@ -53,4 +53,18 @@ std::vector<std::uint8_t> Circuit::possible_without(std::span<const Lit> exclude
   return possible;
 }
 
+std::vector<std::uint8_t> Circuit::used_without(std::span<const Lit> excluded) const {
+  const std::vector<std::uint8_t> possible = possible_without(excluded);
+  std::vector<std::uint8_t> used(size());
+  if (is_empty()) return used;
+  used.back() = possible.back();
+  for (Node gate = size(); gate-- > first_gate();) {
+    for (const unsigned side : {0, 1}) {
+      if ((used[gate] >> side & 1U) == 0) continue;
+      for (const Node input : branch(gate, side)) used[input] = possible[input];
+    }
+  }
+  return used;
+}
+
 }  // namespace quadrat::internal

@@ -56,6 +56,8 @@ class Circuit {
   /// For each node, a bit for each branch that has a solution without any of these literals. A
   /// literal counts as one branch.
   std::vector<std::uint8_t> possible_without(std::span<const Lit> excluded) const;
+  /// The same, but only for the nodes that such a solution of the root uses.
+  std::vector<std::uint8_t> used_without(std::span<const Lit> excluded) const;
 
  private:
   Var variable_count_ = 0;

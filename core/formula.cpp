@@ -34,7 +34,7 @@ std::optional<Lit> Formula::top_event_under(std::span<const Lit> assumptions) co
   const auto is_gate = [first_gate = first_gate, end = end](Lit lit) {
     return lit.var() >= first_gate && lit.var() < end;
   };
-  if (std::ranges::any_of(assumptions, is_gate)) return std::nullopt;
+  if (top_events.empty() || std::ranges::any_of(assumptions, is_gate)) return std::nullopt;
   if (top_events.size() == 1) return Lit::positive(top_events.front());
   const auto name = [&](Var var) {
     return names.contains(var) ? names.at(var) : std::to_string(var + 1);
@@ -43,6 +43,16 @@ std::optional<Lit> Formula::top_event_under(std::span<const Lit> assumptions) co
       fmt::format("the fault tree has {} top events, such as '{}' and '{}'; assume one of them, or "
                   "define only one",
                   top_events.size(), name(top_events[0]), name(top_events[1])));
+}
+
+std::vector<Lit> Formula::indicators_of(const Table& table, std::size_t index) const {
+  std::vector<Lit> indicators(table.scope.size());
+  for (std::size_t axis = table.scope.size(); axis-- > 0;) {
+    const DiscreteVariable& variable = discrete_variables[table.scope[axis]];
+    indicators[axis] = Lit::positive(variable.first + static_cast<Var>(index % variable.size()));
+    index /= variable.size();
+  }
+  return indicators;
 }
 
 std::size_t Formula::size_as_clauses() const {

@@ -4,16 +4,19 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "core/clause_list.hpp"
 #include "core/feature_tree.hpp"
 #include "core/gates/netlist.hpp"
+#include "core/origins.hpp"
 #include "core/table.hpp"
 #include "core/weights.hpp"
 
@@ -42,10 +45,37 @@ struct FaultTree {
   /// The variables of its gates.
   Var first_gate = 0;
   Var end = 0;
-  /// The gates that no other uses.
+  /// The gates that no other uses. There are none once the event of interest is required.
   std::vector<Var> top_events = {};
 
   bool operator==(const FaultTree&) const = default;
+};
+
+/// The sum of the coefficients whose literals hold, which may be those of gates. A constant has the
+/// literal that always does.
+using LinearForm = std::vector<std::pair<mpq_class, Lit>>;
+
+struct Objective {
+  LinearForm terms;
+  bool is_maximised = false;
+
+  bool operator==(const Objective&) const = default;
+};
+
+class Circuit;
+
+/// A circuit that has come with a formula. It holds for as long as no constraint is added.
+struct CompiledForm {
+  std::shared_ptr<const Circuit> circuit;
+  /// The formula's variable for each of the circuit's, in rising order.
+  std::vector<Var> variables;
+  /// Under which it was compiled.
+  std::vector<Lit> assumptions;
+  /// Any other variable from this one on is free.
+  Var first_unconstrained;
+  std::size_t constraint_count;
+
+  bool operator==(const CompiledForm&) const = default;
 };
 
 /// A problem as the user states it.
@@ -77,9 +107,30 @@ struct Formula {
   std::optional<FaultTree> fault_tree = {};
   /// Its format knows the variables only by name, so names are printed, and go before numbers.
   bool is_known_by_names = false;
+  std::optional<Objective> objective = {};
+  std::optional<CompiledForm> compiled = {};
+  Origins origins = {};
 
+  Extent extent() const {
+    return {clauses.size(), xors.size(), static_cast<std::uint32_t>(gates.required().size()),
+            static_cast<std::uint32_t>(tables.size())};
+  }
+  /// It grows with anything that could rule out a solution.
+  std::size_t constraint_count() const {
+    return std::size_t{clauses.size()} + xors.size() + gates.required().size() +
+           gates.definitions().size() + tables.size() + discrete_variables.size();
+  }
+  /// All constraints that `add` adds are one statement.
+  void state(Origin origin, auto add) {
+    const Extent begin = extent();
+    add();
+    if (extent() != begin) origins.statements.push_back({begin, extent(), std::move(origin)});
+  }
   /// A variable's literal or a gate's.
   void require(Lit lit) { gates.require(lit, clauses); }
+  void require(Lit lit, Origin origin) {
+    state(std::move(origin), [&] { require(lit); });
+  }
   /// Throws Unsupported if the projection drops the probability of a fault tree's event.
   void require_all_basic_events() const;
   /// The top event that a question with these assumptions is about, if there is one. Throws
@@ -111,6 +162,8 @@ struct Formula {
   /// The indicators of weighted tables that are not projected, in rising order. They are summed
   /// over all the same, since a table's weight needs their values.
   std::vector<Var> summed_outside_projection() const;
+  /// The indicators that select an entry of a table.
+  std::vector<Lit> indicators_of(const Table& table, std::size_t index) const;
   /// About how many literals it has once its tables and gates are spelt out.
   std::size_t size_as_clauses() const;
   bool is_complex() const { return weights && weights->is_complex; }

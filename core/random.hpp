@@ -32,6 +32,8 @@ enum class Purpose : std::uint32_t {
   weight_rejection = 17,
   finer_weights = 18,
   diagram_draws = 19,
+  neighbourhoods = 20,
+  local_search = 21,
 };
 
 /// Names a family of streams. A task draws from the stream with its own index, so the worker that

@@ -57,6 +57,9 @@ class TableEntries {
   mpq_class exact(std::size_t index) const;
   /// Quicker than one by one.
   std::vector<mpq_class> exact(std::size_t first, std::size_t count) const;
+  /// As it was set, before the rows were normalised. The double is NaN if it was set as a fraction.
+  mpq_class stored(std::size_t index) const;
+  double stored_decimal(std::size_t index) const { return decimals_[index]; }
   /// Has 1 wherever this has no 0.
   TableEntries unweighted() const;
 
@@ -64,7 +67,6 @@ class TableEntries {
 
  private:
   WideFloat stored_magnitude(std::size_t index) const;
-  mpq_class stored(std::size_t index) const;
 
   /// NaN stands for an entry of `fractions_`.
   std::vector<double> decimals_;

@@ -75,23 +75,13 @@ class TableEncoder {
     for (std::size_t index = 0; index < entries.size(); ++index) {
       throw_if_cancelled();
       if (entries.is_zero(index)) {
-        std::vector<Lit> clause = indicators_of(table, index);
+        std::vector<Lit> clause = formula_.indicators_of(table, index);
         for (Lit& lit : clause) lit = ~lit;
         add(clause);
       } else if (encoded_.weights && exact[index] != commonest) {
-        add_weight(indicators_of(table, index), exact[index] / commonest);
+        add_weight(formula_.indicators_of(table, index), exact[index] / commonest);
       }
     }
-  }
-
-  std::vector<Lit> indicators_of(const Table& table, std::size_t index) const {
-    std::vector<Lit> indicators(table.scope.size());
-    for (std::size_t axis = table.scope.size(); axis-- > 0;) {
-      const DiscreteVariable& variable = formula_.discrete_variables[table.scope[axis]];
-      indicators[axis] = Lit::positive(variable.first + static_cast<Var>(index % variable.size()));
-      index /= variable.size();
-    }
-    return indicators;
   }
 
   void add_weight(const std::vector<Lit>& condition, const mpq_class& weight) {

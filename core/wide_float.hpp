@@ -57,6 +57,19 @@ class WideFloat {
   double log2() const {
     return std::log2(static_cast<double>(mantissa_)) + static_cast<double>(exponent_);
   }
+  /// The logarithm times 2^`fraction_bits`, too low by less than 1 + 2^(`fraction_bits` - 60). Each
+  /// squaring of the mantissa gives one bit. The number must not be 0.
+  std::int64_t fixed_log2(int fraction_bits) const {
+    std::int64_t log = bit_width() - 1;
+    std::uint64_t mantissa = mantissa_;
+    for (int bit = 0; bit < fraction_bits; ++bit) {
+      const Pair square = Pair{mantissa} * mantissa;
+      const auto carry = static_cast<unsigned>(square >> 127U);
+      log = 2 * log + carry;
+      mantissa = static_cast<std::uint64_t>(square >> (63 + carry));
+    }
+    return log;
+  }
   double to_double() const {
     if (exponent_ > -1023 && exponent_ < 900)
       return static_cast<double>(mantissa_) * std::bit_cast<double>((exponent_ + 1023) << 52);

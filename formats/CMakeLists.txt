@@ -8,5 +8,5 @@ foreach(name lzma bz2 zstd z expat)
     $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>,${LIB_${name}},${SHARED_LIB_${name}}>)
 endforeach()
 
-quadrat_layer(USES quadrat_core)
+quadrat_layer(USES quadrat_circuit)
 target_link_libraries(quadrat_formats PRIVATE nlohmann_json::nlohmann_json ${c_libraries})

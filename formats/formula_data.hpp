@@ -34,9 +34,7 @@ struct FormulaAccess {
   }
   static const Formula& contents(const quadrat::Formula& wrapped) { return wrapped.data().formula; }
   /// These stay where they are when the formula is changed, even if it was empty.
-  static const Formula& lasting_contents(quadrat::Formula& wrapped) {
-    return wrapped.data().formula;
-  }
+  static Formula& lasting_contents(quadrat::Formula& wrapped) { return wrapped.data().formula; }
 };
 
 /// Gives the user's numbers, which begin at 1.

@@ -10,12 +10,14 @@
 #include "formats/aiger/aiger_reader.hpp"
 #include "formats/bif/bif_reader.hpp"
 #include "formats/bytes/text_file.hpp"
+#include "formats/circuits/circuit_reader.hpp"
 #include "formats/dimacs/dimacs_reader.hpp"
 #include "formats/fault_trees/open_psa_reader.hpp"
 #include "formats/features/feature_readers.hpp"
 #include "formats/opb/opb_reader.hpp"
 #include "formats/other_formats.hpp"
 #include "formats/printable.hpp"
+#include "formats/saved/saved_formula.hpp"
 #include "formats/smt/smt_reader.hpp"
 #include "formats/uai/uai_reader.hpp"
 
@@ -48,6 +50,8 @@ constexpr auto formula_formats = std::to_array<FormulaFormat>({
     {"sxfm", is_sxfm, read_sxfm},
     {"open-psa", is_open_psa, read_open_psa},
     {"aiger", is_aiger, read_aiger},
+    {"nnf", is_circuit, read_circuit},
+    {"saved", is_saved_formula, read_saved_formula},
     {"opb", is_opb, read_opb},
     {"dimacs", is_any_but_xml, with_weighting<read_dimacs>},
     {"dnf", is_any_but_xml, with_weighting<read_dnf>},
@@ -79,8 +83,10 @@ std::vector<std::string_view> format_names() {
 
 FormulaFile read_formula_file(std::unique_ptr<ByteSource> source, const ReadRequest& request) {
   source = decoded(std::move(source));
-  return (request.format.empty() ? format_of(*source) : format_named(request.format))
-      .read(*source, request);
+  FormulaFile file = (request.format.empty() ? format_of(*source) : format_named(request.format))
+                         .read(*source, request);
+  if (file.formula.origins.file.empty()) file.formula.origins.file = source->name();
+  return file;
 }
 
 }  // namespace quadrat::internal

@@ -14,7 +14,8 @@ struct ReadRequest {
   Weighting weighting = Weighting::keep;
   /// One of `format_names()`. If it is empty, the content decides.
   std::string_view format = {};
-  /// Beside which a model's imports are found. It is empty for text that is not in a file.
+  /// Beside which a model's imports and a circuit's model are found. It is empty for text that is
+  /// not in a file.
   std::string path = {};
 };
 

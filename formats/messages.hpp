@@ -17,6 +17,7 @@ class Messages {
  public:
   explicit Messages(std::string name) : name_(std::move(name)) {}
 
+  const std::string& name() const { return name_; }
   [[noreturn]] void fail_at(std::size_t line, std::string_view cause) const {
     throw FileError(fmt::format("{}:{}: {}", name_, line, cause));
   }

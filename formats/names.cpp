@@ -102,6 +102,19 @@ std::string as_utf8(std::string_view bytes) {
 
 std::string clean_name(std::string_view bytes) { return printable(as_utf8(bytes)); }
 
+std::string excerpt(std::string_view text) {
+  std::string line;
+  for (const char byte : text) {
+    const bool continues_character = std::countl_one(static_cast<unsigned char>(byte)) == 1;
+    if (line.size() >= longest_excerpt + (continues_character ? 3 : 0))
+      return clean_name(line) + " ...";
+    const bool is_blank = byte == ' ' || (byte >= '\t' && byte <= '\r');
+    if (!is_blank || (!line.empty() && line.back() != ' ')) line += is_blank ? ' ' : byte;
+  }
+  if (line.ends_with(' ')) line.pop_back();
+  return clean_name(line);
+}
+
 NameIndex::NameIndex(const Formula& formula) : formula_(formula) {
   variables_.reserve(formula.names.size());
   for (const auto& [var, name] : formula.names) {
@@ -201,7 +214,7 @@ std::vector<Lit> NameIndex::literals(std::string_view word) const {
                     found->name));
   }
   std::vector<Lit> literals;
-  append_value(literals, *found, word.substr(name.size() + 1));
+  append_typed_value(literals, *found, word.substr(name.size() + 1));
   return literals;
 }
 

@@ -16,6 +16,9 @@ namespace quadrat::internal {
 std::string as_utf8(std::string_view bytes);
 /// Makes any bytes a name: they become UTF-8, and control characters are spelt out.
 std::string clean_name(std::string_view bytes);
+/// The text of a constraint as one clean line, which is cut short if it is very long.
+std::string excerpt(std::string_view text);
+inline constexpr std::size_t longest_excerpt = 1000;
 
 /// Finds a formula's variables by their names, and the reverse. The formula must outlive it.
 class NameIndex {

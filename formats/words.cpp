@@ -9,6 +9,17 @@
 #include "formats/tokens.hpp"
 
 namespace quadrat::internal {
+namespace {
+
+std::optional<mpz_class> parse_digits(std::string_view text, int base) {
+  mpz_class number;
+  // GMP would allow a sign and spaces.
+  const bool is_number = text.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos &&
+                         number.set_str(std::string(text), base) == 0;
+  return is_number ? std::optional(std::move(number)) : std::nullopt;
+}
+
+}  // namespace
 
 std::vector<Field> fields_of(const Formula& formula, std::span<const Var> columns) {
   std::vector<Field> fields;
@@ -50,12 +61,9 @@ std::optional<mpz_class> parse_value(const Word& word, std::string_view text) {
     if (is_keyword(text, "true")) return 1;
     if (is_keyword(text, "false")) return 0;
   }
-  mpz_class number;
-  // GMP would allow a sign and spaces.
-  const bool fits = text.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos &&
-                    number.set_str(std::string(text), base) == 0 &&
-                    mpz_sizeinbase(number.get_mpz_t(), 2) <= word.width;
-  return fits ? std::optional(std::move(number)) : std::nullopt;
+  std::optional<mpz_class> number = parse_digits(text, base);
+  if (number && mpz_sizeinbase(number->get_mpz_t(), 2) > word.width) number.reset();
+  return number;
 }
 
 void append_value(std::vector<Lit>& literals, const Word& word, std::string_view text) {
@@ -68,6 +76,27 @@ void append_value(std::vector<Lit>& literals, const Word& word, std::string_view
   for (Var bit = 0; bit < word.width; ++bit) {
     literals.push_back(Lit::of(word.first + bit, mpz_tstbit(value->get_mpz_t(), bit) != 0));
   }
+}
+
+std::optional<mpz_class> parse_typed_number(std::string_view text) {
+  const bool is_negative = text.starts_with('-');
+  if (is_negative) text.remove_prefix(1);
+  const std::string_view prefix = text.substr(0, 2);
+  const int base = is_keyword(prefix, "0x") || prefix == "#x"   ? 16
+                   : is_keyword(prefix, "0b") || prefix == "#b" ? 2
+                                                                : 10;
+  if (base != 10) text.remove_prefix(2);
+  std::optional<mpz_class> number = parse_digits(text, base);
+  if (number && is_negative) *number = -*number;
+  return number;
+}
+
+void append_typed_value(std::vector<Lit>& literals, const Word& word, std::string_view text) {
+  std::optional<mpz_class> number = parse_typed_number(text);
+  const mpz_class end = mpz_class(1) << word.width;
+  if (number && *number < 0 && 2 * *number >= -end && !word.is_boolean) *number += end;
+  const bool fits = number && *number >= 0 && *number < end;
+  append_value(literals, word, fits ? number->get_str() : std::string(text));
 }
 
 }  // namespace quadrat::internal

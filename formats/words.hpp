@@ -31,4 +31,10 @@ std::optional<mpz_class> parse_value(const Word& word, std::string_view text);
 /// Adds the literals that give the word that value. Throws std::invalid_argument.
 void append_value(std::vector<Lit>& literals, const Word& word, std::string_view text);
 
+/// Reads 10, -3, 0x0a or 0b1010.
+std::optional<mpz_class> parse_typed_number(std::string_view text);
+/// Does the same as `append_value`, but takes such a number too. A negative one stands for its
+/// two's complement.
+void append_typed_value(std::vector<Lit>& literals, const Word& word, std::string_view text);
+
 }  // namespace quadrat::internal

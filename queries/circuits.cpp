@@ -65,6 +65,13 @@ Reasoner* Circuits::compile(const Assumptions& assumptions, Work work) {
   return &*finished;
 }
 
+std::pair<const Circuit*, Assumptions> Circuits::most_general() const {
+  for (const auto& [assumptions, entry] : kept_) {
+    if (entry.finished) return {entry.finished->circuit().get(), assumptions};
+  }
+  return {};
+}
+
 void Circuits::note_new_weights() {
   for (auto& [assumptions, entry] : kept_) {
     if (entry.finished) entry.finished->note_new_weights();

@@ -37,6 +37,13 @@ class Circuits {
   /// Works on the circuit for just these assumptions. It is sure to finish if `work` is unlimited.
   Reasoner* compile(const Assumptions& assumptions, Work work);
 
+  /// Takes a circuit that has been compiled under these assumptions.
+  void adopt(const Assumptions& assumptions, std::shared_ptr<const Circuit> circuit) {
+    kept_[assumptions].finished.emplace(formula_, std::move(circuit));
+  }
+  /// The finished one that serves most questions, with its assumptions. It may be null.
+  std::pair<const Circuit*, Assumptions> most_general() const;
+
   void note_new_weights();
   void drop_unfinished();
   void clear();

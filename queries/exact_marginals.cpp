@@ -4,26 +4,12 @@
 #include <cmath>
 #include <utility>
 
+#include "circuit/shares.hpp"
 #include "core/cancellation.hpp"
 #include "core/table_clauses.hpp"
 #include "portfolio/table_pipeline.hpp"
 
 namespace quadrat::internal {
-namespace {
-
-/// The shares of the formula's projection, from those of a larger one.
-Marginals narrowed(const Marginals& all, const Formula& larger, const Formula& formula) {
-  Marginals own{{}, true};
-  for (const Var var : formula.projected_variables()) {
-    const Var place = larger.place_of(var);
-    if (const auto tiny = all.tiny_shares.find(place); tiny != all.tiny_shares.end())
-      own.tiny_shares.emplace(own.shares.size(), tiny->second);
-    own.shares.push_back(all.shares[place]);
-  }
-  return own;
-}
-
-}  // namespace
 
 ExactMarginals::ExactMarginals(const Formula& formula, const Assumptions& assumptions,
                                const Options& options, Circuits& circuits)
@@ -69,7 +55,9 @@ std::optional<Marginals> ExactMarginals::from_circuit(double work) {
   throw_if_cancelled();
   if (reasoner == nullptr) return std::nullopt;
   Marginals found = reasoner->chances(assumptions_).marginals();
-  return clauses_ ? narrowed(found, *clauses_, formula_) : std::move(found);
+  return clauses_
+             ? shares_among(found, clauses_->projected_variables(), formula_.projected_variables())
+             : std::move(found);
 }
 
 }  // namespace quadrat::internal

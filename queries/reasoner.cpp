@@ -1,9 +1,10 @@
 #include "queries/reasoner.hpp"
 
+#include "circuit/derivatives.hpp"
+#include "core/cancellation.hpp"
 #include "counter/counted_components.hpp"
 
 namespace quadrat::internal {
-namespace {
 
 std::vector<Lit> denied_by(const Assumptions& assumptions, const Formula& formula) {
   std::vector<Lit> denied;
@@ -13,8 +14,6 @@ std::vector<Lit> denied_by(const Assumptions& assumptions, const Formula& formul
   }
   return denied;
 }
-
-}  // namespace
 
 std::vector<Lit> excluded_literals(const Formula& formula, const Assumptions& assumptions) {
   Assumptions all = formula.ruling_out_weightless();
@@ -50,6 +49,25 @@ const Chances& Reasoner::chances(const Assumptions& assumptions) {
   if (!chances_ || chances_->weights() != weights) chances_.emplace(*circuit_, std::move(weights));
   if (!chances_->is_weightless() && weights_->scale != 0) return *chances_;
   throw is_satisfiable(assumptions) ? weightless_solutions() : NoSolutions();
+}
+
+std::vector<mpq_class> Reasoner::sensitivities(const Assumptions& assumptions,
+                                               std::span<const Var> variables) {
+  if (!evaluator_) evaluator_.emplace(*circuit_);
+  evaluator_->evaluate(weights_under(assumptions));
+  std::vector<mpz_class> derivatives = derivatives_of(*circuit_, *evaluator_);
+  for (const Lit lit : denied_by(assumptions, formula_)) derivatives[lit.index()] = 0;
+  const mpq_class scale = formula_.multiplier * weights_->scale;
+  std::vector<mpq_class> found;
+  for (const Var var : variables) {
+    throw_if_cancelled();
+    const Lit lit = Lit::positive(formula_.place_of(var));
+    // The scale has the factor that was taken out of the variable's own weights.
+    const mpq_class own =
+        formula_.weights ? factored(formula_.weights->complex_of(var)).second.real : 1;
+    found.emplace_back(scale / own * (derivatives[lit.index()] - derivatives[(~lit).index()]));
+  }
+  return found;
 }
 
 bool Reasoner::is_satisfiable(const Assumptions& assumptions) const {

@@ -13,6 +13,8 @@
 
 namespace quadrat::internal {
 
+/// The negations of the projected assumptions, by their places.
+std::vector<Lit> denied_by(const Assumptions& assumptions, const Formula& formula);
 /// The circuit's literals that no solution under the assumptions has, or none that weighs anything.
 std::vector<Lit> excluded_literals(const Formula& formula, const Assumptions& assumptions);
 
@@ -33,6 +35,10 @@ class Reasoner {
   /// For samples and marginals, until the next call. Throws NoSolutions, and Unsupported for a
   /// negative weight.
   const Chances& chances(const Assumptions& assumptions);
+  /// For each of these projected variables, the derivative of the count by the weight of its being
+  /// true, less that by the weight of its being false. Some solution must weigh more than 0.
+  std::vector<mpq_class> sensitivities(const Assumptions& assumptions,
+                                       std::span<const Var> variables);
 
  private:
   /// Those of the formula as whole numbers, and 0 for the literals that the assumptions deny.

@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
+#include <numeric>
 #include <unordered_set>
 #include <utility>
 
+#include "circuit/rewriting.hpp"
 #include "core/cancellation.hpp"
 #include "core/places.hpp"
+#include "core/table_clauses.hpp"
 #include "portfolio/engines.hpp"
 #include "portfolio/make_pipeline.hpp"
+#include "queries/backbone.hpp"
 #include "queries/completer.hpp"
 #include "queries/exact_marginals.hpp"
 #include "queries/output_shares.hpp"
@@ -48,16 +51,26 @@ Formula without_solutions(Formula formula, const std::unordered_set<Bits>& solut
 }  // namespace
 
 Workspace::Workspace(const Formula& formula, Options options)
-    : formula_(formula), options_(std::move(options)), circuits_(formula, options_) {}
+    : formula_(formula), options_(std::move(options)), circuits_(formula, options_) {
+  adopt_given_circuit();
+}
+
+void Workspace::adopt_given_circuit() {
+  if (auto circuit = given_circuit(formula_))
+    circuits_.adopt(formula_.compiled->assumptions, std::move(circuit));
+}
 
 void Workspace::note_new_clauses() {
   pipelines_.clear();
   circuits_.clear();
+  batches_.reset();
+  adopt_given_circuit();
 }
 
 void Workspace::note_new_weights() {
   pipelines_.clear();
   circuits_.note_new_weights();
+  batches_.reset();
 }
 
 Pipeline& Workspace::pipeline_under(const Assumptions& assumptions) {
@@ -127,6 +140,12 @@ RandomStream Workspace::next_stream() {
   return {{options_.seed, Purpose::circuit_draws}, streams_++};
 }
 
+Options Workspace::options_with_new_seed() {
+  Options options = options_;
+  options.seed = next_stream().word();
+  return options;
+}
+
 Count Workspace::count(const Assumptions& assumptions, const CountOptions& request) {
   Count count;
   if (Reasoner* const reasoner = shortcut(assumptions, true)) {
@@ -189,9 +208,7 @@ SamplingMethod Workspace::sample_distinct(const Assumptions& assumptions,
   // A circuit lacks the weights of tables, so clauses rule out what has been given.
   while (wants_more && formula_.has_weighted_tables()) {
     const Formula rest = without_solutions(formula_, given);
-    Options options = options_;
-    options.seed = next_stream().word();
-    Workspace workspace(rest, std::move(options));
+    Workspace workspace(rest, options_with_new_seed());
     try {
       draw_from(workspace);
     } catch (const NoSolutions&) {
@@ -220,11 +237,10 @@ SamplingMethod Workspace::sample_distinct(const Assumptions& assumptions,
   return method;
 }
 
-Marginals Workspace::marginals(const Assumptions& assumptions, const Guarantee& guarantee) {
-  guarantee.validate();
-  if (guarantee.epsilon >= 1) throw std::invalid_argument("epsilon must be below 1 for marginals");
+Marginals Workspace::marginals(const Assumptions& assumptions, const Guarantee& guarantee,
+                               bool with_outputs) {
   formula_.require_chances();
-  if (!has_output_shares(formula_)) return projected_marginals(assumptions, guarantee);
+  if (!with_outputs) return projected_marginals(assumptions, guarantee);
 
   const Guarantee each{guarantee.epsilon, above_zero(guarantee.delta / 2)};
   Marginals found = projected_marginals(assumptions, each);
@@ -234,7 +250,6 @@ Marginals Workspace::marginals(const Assumptions& assumptions, const Guarantee& 
   found.shares.insert(found.shares.end(), of_outputs.shares.begin(), of_outputs.shares.end());
   found.is_exact &= of_outputs.is_exact;
   found.samples += of_outputs.samples;
-  for (const Var output : formula_.outputs) found.outputs.push_back(static_cast<int>(output) + 1);
   return found;
 }
 
@@ -312,8 +327,65 @@ std::unique_ptr<Lister> Workspace::lister(const Assumptions& assumptions) {
       assuming(assuming(formula_, assumptions), formula_.ruling_out_weightless()), options_);
 }
 
+Reasoner& Workspace::reasoner(const Assumptions& assumptions) {
+  if (Reasoner* const known = circuits_.find(assumptions)) return *known;
+  return *guarded([&] { return circuits_.compile(assumptions, unlimited); });
+}
+
 std::shared_ptr<const Circuit> Workspace::compile(const Assumptions& assumptions) {
-  return guarded([&] { return circuits_.compile(assumptions, unlimited); })->circuit();
+  // Only the gates of a given circuit could be compiled, which would be far slower.
+  if (!formula_.compiled || assumptions.empty() || circuits_.find(assumptions) == nullptr)
+    return guarded([&] { return circuits_.compile(assumptions, unlimited); })->circuit();
+  const Circuit& whole = *reasoner(assumptions).circuit();
+  std::vector<Var> places(whole.variable_count());
+  std::iota(places.begin(), places.end(), Var{0});
+  return std::make_shared<const Circuit>(
+      rewritten(whole, denied_by(assumptions, formula_), places, whole.variable_count()));
+}
+
+std::vector<Lit> Workspace::backbone(const Assumptions& assumptions, std::span<const Var> variables,
+                                     Work budget) {
+  const Reasoner* const known = circuits_.find(assumptions);
+  if (known != nullptr &&
+      std::ranges::all_of(variables, [&](Var var) { return formula_.is_projected(var); }))
+    return backbone_of(*known->circuit(), excluded_literals(formula_, assumptions), formula_,
+                       variables);
+  Assumptions required = formula_.ruling_out_weightless();
+  required.insert(required.end(), assumptions.begin(), assumptions.end());
+  return backbone_of(assuming(formula_, required), variables, options_.progress, budget);
+}
+
+Best Workspace::best(const Assumptions& assumptions, const BestRequest& request) {
+  return guarded(
+      [&] { return best_solutions(formula_, assumptions, request, options_, circuits_); });
+}
+
+ArithmeticCircuit Workspace::arithmetic_under(const Assumptions& assumptions) {
+  if (formula_.has_tables()) {
+    const auto most_steps =
+        static_cast<double>(options_.cache_bytes / BatchEvaluator::bytes_per_slot);
+    if (auto found = arithmetic_of_tables(assuming(formula_, assumptions), most_steps))
+      return std::move(*found);
+  }
+  if (!formula_.has_weighted_tables())
+    return arithmetic_of(*reasoner(assumptions).circuit(), formula_, formula_);
+  const Formula clauses = with_tables_as_clauses(formula_, Weighting::keep);
+  return arithmetic_of(*Circuits(clauses, options_).compile(assumptions, unlimited)->circuit(),
+                       clauses, formula_);
+}
+
+Evaluation Workspace::evaluate(const Assumptions& assumptions, std::span<const double> weights,
+                               std::size_t vectors, bool wants_gradients) {
+  if (formula_.multiplier < 0 || !formula_.complex_multiplier().is_real())
+    throw UnsupportedWeights(
+        "the formula's multiplier is negative or complex, so a count has no logarithm");
+  Assumptions hidden = assumptions;
+  std::erase_if(hidden, [&](Lit lit) { return formula_.is_projected(lit.var()); });
+  if (!batches_ || batches_->first != hidden)
+    batches_.emplace(hidden,
+                     std::make_unique<BatchEvaluator>(arithmetic_under(hidden), options_.threads));
+  return batches_->second->evaluate(weights, vectors, denied_by(assumptions, formula_),
+                                    wants_gradients);
 }
 
 }  // namespace quadrat::internal

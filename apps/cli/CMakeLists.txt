@@ -3,8 +3,9 @@ find_package(nlohmann_json 3.11 REQUIRED CONFIG)
 
 # Of the session it sees only the public headers.
 quadrat_layer(
-  SOURCES command_line.cpp commands.cpp console.cpp input.cpp json.cpp number_text.cpp options.cpp
-          output.cpp program.cpp report.cpp sample_text.cpp supervisor.cpp value_text.cpp
+  SOURCES command_line.cpp commands.cpp console.cpp input.cpp json.cpp marginal_text.cpp
+          number_text.cpp options.cpp output.cpp program.cpp report.cpp sample_text.cpp
+          supervisor.cpp value_text.cpp
   USES quadrat_formats)
 target_link_libraries(quadrat_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 # CLI11 takes as long to compile as all the rest, so it is compiled beside that.

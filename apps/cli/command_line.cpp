@@ -125,7 +125,10 @@ std::optional<std::size_t> find_command(const std::vector<std::string>& words) {
     if (is_listed(word, " count sample support simplify check ")) return place;
     if (!found && std::ranges::count(named_commands, word, &NamedCommand::name) > 0) found = place;
     // Any word may follow these.
-    if (is_listed(word, " -o --output --sampleout --assume --evidence --project ")) ++place;
+    if (is_listed(word,
+                  " -o --output --sampleout --assume --evidence --project --show --keep --minimize "
+                  "--maximize "))
+      ++place;
   }
   // The other commands give way to a file of their name, so that `quadrat FILE` counts any.
   return found && files == 1 && names_a_file(words[*found]) ? std::nullopt : found;
@@ -162,6 +165,14 @@ void refuse_conflicts(const Arguments& arguments, const CLI::App& command) {
             "only one of FILE and SAMPLES can be standard input");
   refuse_if(arguments.evidence == "-" && (arguments.input == "-" || arguments.samples_input == "-"),
             "--evidence and another file cannot both be standard input");
+  refuse_if(arguments.rows_to_keep == "-" && (arguments.input == "-" || arguments.evidence == "-"),
+            "--keep and another file cannot both be standard input");
+  refuse_if(arguments.rows_to_keep && command.count("--keep") > 1, "--keep takes one file");
+  refuse_if(arguments.command == Command::best &&
+                command.count("--minimize") + command.count("--maximize") > 1,
+            "there can be only one --minimize or --maximize; it may be a sum");
+  refuse_if(arguments.marginals.sensitivity && arguments.most_values > 0,
+            "--sensitivity and --values exclude each other");
   refuse_if(arguments.evidence && command.count("--evidence") > 1,
             "--evidence takes one file; --assume can add to it");
   refuse_if((arguments.command == Command::simplify || arguments.command == Command::compile) &&

@@ -13,13 +13,27 @@
 namespace quadrat::internal {
 
 enum class Program { single, mpi };
-enum class Command { count, sample, support, simplify, check, marginals, list, cover, compile };
+enum class Command {
+  count,
+  sample,
+  support,
+  simplify,
+  check,
+  marginals,
+  list,
+  cover,
+  compile,
+  backbone,
+  explain,
+  best
+};
 /// The usual lines are the competition's for a count, and for solutions depend on the input.
 enum class TextFormat { usual, approxmc, literals, csv };
 enum class Verbosity { quiet, normal, verbose };
 
 inline bool prints_solutions(Command command) {
-  return command == Command::sample || command == Command::list || command == Command::cover;
+  return command == Command::sample || command == Command::list || command == Command::cover ||
+         command == Command::best;
 }
 
 /// The command line is wrong. The message names the option.
@@ -49,13 +63,19 @@ struct Arguments {
   CircuitFormat circuit_format = CircuitFormat::d4;
   std::uint64_t samples = 10;
   std::optional<std::uint64_t> most_listed;
+  BestOptions best;
+  std::optional<std::uint64_t> most_rows;
+  std::optional<std::string> rows_to_keep;
+  unsigned most_values = 0;
   unsigned strength = 2;
   bool coverage = false;
   Limits limits;
   /// These lists are as they were typed, since only the formula tells which commas are in names.
   std::vector<std::string> assumptions;
   std::optional<std::string> projection;
+  std::vector<std::string> shown;
   std::vector<std::string> requirements;
+  unsigned least_variables = 0;
   std::string_view input_format;
   std::optional<std::string> evidence;
   bool unweighted = false;

@@ -1,15 +1,19 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <filesystem>
 #include <new>
 #include <utility>
 
+#include "formats/circuits/circuit_reader.hpp"
 #include "formats/dimacs/dimacs_writer.hpp"
 #include "formats/formula_data.hpp"
 #include "formats/printable.hpp"
 #include "formats/samples/sample_reader.hpp"
 #include "input.hpp"
 #include "json.hpp"
+#include "marginal_text.hpp"
 #include "program.hpp"
 #include "report.hpp"
 #include "sample_text.hpp"
@@ -60,7 +64,8 @@ class Run {
         result_(console.result()),
         session_(session),
         formula_(FormulaAccess::contents(session.formula())),
-        assumptions_(assumed_literals(arguments, session.formula())) {}
+        assumed_(assumed_literals(arguments, session)),
+        assumptions_(assumed_.literals) {}
 
   void count() {
     const bool is_for_approxmc = arguments_.format == TextFormat::approxmc;
@@ -102,13 +107,73 @@ class Run {
   }
 
   void marginals() {
-    const MarginalOptions options = with_assumptions(arguments_.marginals);
+    // Whoever asks for a bit-vector by name wants its values, if they are few.
+    constexpr unsigned values_if_shown = 256;
+    MarginalOptions options = with_assumptions(arguments_.marginals);
+    options.show = shown_variables(arguments_, formula_);
+    options.values = arguments_.most_values;
+    if (options.values == 0 && options.show && !options.sensitivity)
+      options.values = values_if_shown;
     const Marginals found = session_.marginals(options);
     console_.sum_up();
     const bool is_csv = arguments_.format == TextFormat::csv;
     finish_with(arguments_.json ? marginals_json(found, formula_, options)
                                 : marginal_lines(found, formula_, is_csv),
                 explain_marginals(found, options));
+  }
+
+  void backbone() {
+    const std::vector<int> forced =
+        session_.backbone({assumptions_, shown_variables(arguments_, formula_)});
+    console_.sum_up();
+    Json json{{"status", "SATISFIABLE"}, {"backbone", forced}};
+    const bool has_names = shows_names() || formula_.words;
+    if (has_names) json["names"] = names_json(forced, formula_);
+    const auto true_count = std::ranges::count_if(forced, [](int literal) { return literal > 0; });
+    finish_with(
+        arguments_.json ? json_line(json) : backbone_lines(forced, formula_, has_names),
+        fmt::format("Variables that are true in every solution: {}. False in every solution: {}.",
+                    true_count, std::ssize(forced) - true_count));
+  }
+
+  void explain() {
+    std::vector<Cause> causes = session_.explain({assumptions_});
+    for (Cause& cause : causes) {
+      if (!cause.assumptions.empty()) cause.text = typed_items(cause.assumptions);
+    }
+    console_.sum_up();
+    finish_with(
+        arguments_.json ? json_line(conflict_json(causes)) : conflict_lines(causes),
+        causes.empty()
+            ? "There is a solution, so nothing conflicts."
+            : "No solution meets all of these. Without any one of them, the rest can be met.");
+  }
+
+  void best() {
+    const auto text_of = [&](const Best& best) {
+      SampleText form(arguments_, formula_);
+      std::string text;
+      for (const auto& [literals, value] : best.solutions)
+        form.append_with(text, literals, best.is_by_weight ? "weight" : "value",
+                         value_text(best, value));
+      return text + form.ending(best_json(best));
+    };
+    BestOptions options = with_assumptions(arguments_.best);
+    options.on_best = [&](const Best& best) {
+      console_.supervisor().show_beside_progress(brief_best(best));
+      console_.keep_if_stopped(text_of(best), explain_best(best, formula_));
+    };
+    try {
+      const Best found = session_.best(options);
+      console_.sum_up();
+      if (found.solutions.size() < options.count)
+        console_.warn(fmt::format("{} solutions were asked for, but there are only {}",
+                                  options.count, found.solutions.size()));
+      finish_with(text_of(found), explain_best(found, formula_));
+    } catch (const std::invalid_argument& fault) {
+      throw UsageError(fmt::format("{}: {}", options.minimize.empty() ? "--maximize" : "--minimize",
+                                   fault.what()));
+    }
   }
 
   void list() {
@@ -130,30 +195,47 @@ class Run {
 
   void cover() {
     const unsigned strength = arguments_.strength;
-    const auto text_of = [&](const std::vector<std::vector<int>>& cover, const char* status) {
+    const auto text_of = [&](const std::vector<std::vector<int>>& cover, const Json& members) {
       SampleText form(arguments_, formula_);
       std::string text;
       for (const std::vector<int>& solution : cover) form.append(text, solution);
-      return text + form.ending({{"status", status}, {"strength", strength}});
+      return text + form.ending(members);
     };
     const auto keep = [&](const auto& cover) {
-      result_.write_and_keep("", text_of(cover, "UNKNOWN"));
+      result_.write_and_keep("", text_of(cover, {{"status", "UNKNOWN"}, {"strength", strength}}));
     };
-    const auto cover = session_.cover({assumptions_, strength, {}, keep});
+    const auto cover = cover_with_kept_rows(
+        {assumptions_, strength, {}, keep, arguments_.most_rows, {}, arguments_.most_values});
     console_.sum_up();
+    Json members{{"status", "SATISFIABLE"}, {"strength", strength}};
+    const std::optional<Coverage> coverage = session_.coverage();
+    if (coverage)
+      members.update({{"covered", coverage->covered}, {"coverable", coverage->coverable}});
     constexpr std::array tuples{"", "pair of ", "triple of "};
-    finish_with(text_of(cover, "SATISFIABLE"),
-                fmt::format("Every possible {}{}{} is in one of these {}.", tuples.at(strength - 1),
-                            formula_.has_tables() ? "value" : "literal", strength > 1 ? "s" : "",
-                            cover.size()));
+    finish_with(
+        text_of(cover, members),
+        coverage && coverage->covered < coverage->coverable
+            ? explain_coverage(*coverage)
+            : fmt::format("Every possible {}{}{} is in one of these {}.", tuples.at(strength - 1),
+                          formula_.has_tables() || arguments_.most_values > 0 ? "value" : "literal",
+                          strength > 1 ? "s" : "", cover.size()));
   }
 
   void compile() {
-    if (formula_.weights || formula_.multiplier != 1) {
-      console_.warn("a circuit has only the solutions, and no weights or multiplier");
+    const std::optional<std::string> model_path = path_for_model();
+    if (!model_path && (formula_.weights || formula_.multiplier != 1)) {
+      console_.warn(
+          "a circuit has only the solutions, and no weights or multiplier; -o keeps those beside "
+          "it");
     }
-    const Compiled circuit = session_.compile({assumptions_, arguments_.circuit_format});
+    const Compiled circuit =
+        session_.compile({assumptions_, arguments_.circuit_format, {}, model_path.has_value()});
     if (!circuit.is_satisfiable && !assumptions_.empty()) throw no_solutions();
+    if (model_path) {
+      Output(model_path).finish(circuit.model);
+      console_.explain(fmt::format("The rest of the model is in {}. Keep the two files together.",
+                                   display_name(*model_path)));
+    }
     finish_file(circuit.text, {{"status", status_text(circuit.is_satisfiable)},
                                {"nodes", circuit.nodes},
                                {"edges", circuit.edges}});
@@ -165,15 +247,13 @@ class Run {
     if (formula_.has_weighted_tables()) {
       console_.warn("the tables weigh every variable, so all stay; --unweighted lets some go");
     }
-    const bool shows_names =
-        arguments_.names || formula_.has_tables() || formula_.is_known_by_names;
     std::string answer;
     if (arguments_.json) {
       Json json{{"support", support}};
-      if (shows_names) json["names"] = names_json(support, formula_);
+      if (shows_names()) json["names"] = names_json(support, formula_);
       answer = json_line(json);
     } else {
-      answer = projection_line(support) + (shows_names ? name_lines(support, formula_) : "");
+      answer = projection_line(support) + (shows_names() ? name_lines(support, formula_) : "");
     }
     if (!arguments_.output) return result_.finish(answer);
 
@@ -199,6 +279,9 @@ class Run {
       if (command == Command::count) count();
       if (command == Command::sample) sample();
       if (command == Command::marginals) marginals();
+      if (command == Command::backbone) backbone();
+      if (command == Command::explain) explain();
+      if (command == Command::best) best();
       if (command == Command::list) list();
       if (command == Command::cover) cover();
       if (command == Command::compile) compile();
@@ -240,6 +323,65 @@ class Run {
     return options;
   }
 
+  bool shows_names() const {
+    return arguments_.names || formula_.has_tables() || formula_.is_known_by_names;
+  }
+
+  /// The items of --assume that gave these literals.
+  std::string typed_items(const std::vector<int>& literals) const {
+    std::vector<std::string_view> items;
+    for (const int literal : literals) {
+      const std::string_view item =
+          assumed_.items[std::ranges::find(assumptions_, literal) - assumptions_.begin()];
+      if (std::ranges::count(items, item) == 0) items.push_back(item);
+    }
+    return clean_name(fmt::to_string(fmt::join(items, ",")));
+  }
+
+  std::vector<std::vector<int>> cover_with_kept_rows(CoverOptions options) {
+    if (!arguments_.rows_to_keep) return session_.cover(options);
+    const std::string& path = *arguments_.rows_to_keep;
+    std::vector<std::size_t> lines;
+    const auto note = [&](std::size_t line, std::span<const int> row) {
+      lines.push_back(line);
+      options.keep.emplace_back(row.begin(), row.end());
+    };
+    if (const auto warning = read_samples(open_file(path), formula_, note, Gaps::allowed))
+      console_.pass_on(*warning);
+    if (options.keep.size() > options.rows.value_or(SIZE_MAX))
+      throw UsageError(fmt::format("--keep has {} rows, but -n allows only {} in all",
+                                   options.keep.size(), *options.rows));
+    try {
+      return session_.cover(options);
+    } catch (const std::invalid_argument&) {
+      for (std::size_t place = 0; place < lines.size(); ++place)
+        refuse_if_impossible(options.keep[place], path, lines[place]);
+      throw;
+    }
+  }
+
+  void refuse_if_impossible(std::vector<int> row, const std::string& path, std::size_t line) {
+    std::erase_if(row, [&](int literal) { return !formula_.is_projected(std::abs(literal) - 1); });
+    row.insert(row.end(), assumptions_.begin(), assumptions_.end());
+    std::vector<std::string> reasons;
+    for (const Cause& cause : session_.explain({row}))
+      reasons.push_back(cause.line > 0 ? fmt::format("{} (line {})", cause.text, cause.line)
+                                       : cause.text);
+    if (reasons.empty()) return;
+    throw FileError(fmt::format("{}:{}: this row is no solution, since these conflict: {}",
+                                display_name(path), line, fmt::join(reasons, "; ")));
+  }
+
+  /// A circuit in a plain file gets its model, unless it says all that there is to say.
+  std::optional<std::string> path_for_model() const {
+    if (!result_.is_plain_file()) return std::nullopt;
+    const std::string path = model_path_of(*arguments_.output);
+    const bool has_more = formula_.weights || formula_.multiplier != 1 || formula_.projection ||
+                          !formula_.names.empty();
+    std::error_code ignored;
+    return has_more || std::filesystem::exists(path, ignored) ? std::optional(path) : std::nullopt;
+  }
+
   bool has_evidence() const { return formula_.has_tables() && !assumptions_.empty(); }
 
   NoSolutions no_solutions() const {
@@ -268,13 +410,16 @@ class Run {
   Output& result_;
   Session& session_;
   const Formula& formula_;
-  std::vector<int> assumptions_;
+  Assumed assumed_;
+  const std::vector<int>& assumptions_;
 };
 
 std::string answer_if_stopped(const Arguments& arguments) {
   const Command command = arguments.command;
   if (!arguments.json)
-    return command == Command::count || command == Command::check ? "s UNKNOWN\n" : "";
+    return command == Command::count || command == Command::check || command == Command::explain
+               ? "s UNKNOWN\n"
+               : "";
   if (!prints_solutions(command)) return json_line({{"status", "UNKNOWN"}});
   return json_line({{"samples", Json::array()}, {"status", "UNKNOWN"}});
 }

@@ -50,6 +50,11 @@ void Console::explain(std::string_view text) {
   if (explains() && !arguments_.json) comment(text);
 }
 
+void Console::keep_if_stopped(const std::string& answer, std::string_view explanation) {
+  const bool has_comment = !arguments_.json && !has_no_comments_;
+  result_.write_and_keep("", answer + (has_comment ? fmt::format("c o {}\n", explanation) : ""));
+}
+
 void Console::detail(std::string_view text) {
   if (arguments_.verbosity != Verbosity::verbose) return;
   comment(fmt::format("[{:.4f} s] {}", supervisor_.seconds(), text));

@@ -31,6 +31,8 @@ class Console {
   void warn(std::string_view text);
   /// Says in words what the answer promises, unless the user wants none or reads JSON.
   void explain(std::string_view text);
+  /// The answer of a stopped run, with its explanation where the result can have a comment.
+  void keep_if_stopped(const std::string& answer, std::string_view explanation);
   /// Prints a comment, but only with -v.
   void detail(std::string_view text);
   /// The work is done, and only the answer is left to write.

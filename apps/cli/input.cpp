@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "formats/circuits/circuit_reader.hpp"
+#include "formats/conditions.hpp"
 #include "formats/expressions/expression_gates.hpp"
 #include "formats/formula_data.hpp"
 #include "formats/formula_reader.hpp"
@@ -56,6 +58,25 @@ class OptionList {
       first = chosen;
     }
     return items;
+  }
+
+  bool is_comparison(std::string_view item) {
+    return formula_.words && item.find(',') == std::string_view::npos &&
+           find_comparison(item, names());
+  }
+
+  /// Those of a whole list, in rising order.
+  std::vector<Var> all_variables_in(std::span<const std::string> lists) {
+    std::vector<bool> is_chosen(formula_.variable_count);
+    for (const std::string& list : lists) {
+      for (const std::string_view item : items(list)) {
+        const auto [first, end] = variables(item);
+        std::fill(is_chosen.begin() + first, is_chosen.begin() + end, true);
+      }
+    }
+    std::vector<Var> chosen = formula_.all_variables();
+    std::erase_if(chosen, [&](Var var) { return !is_chosen[var]; });
+    return chosen;
   }
 
   std::vector<Lit> literals(std::string_view item) {
@@ -109,6 +130,7 @@ class OptionList {
 
   bool is_known(std::string_view item) {
     return (!item.empty() && is_number_or_range(item)) || names().find(item) ||
+           is_comparison(item) ||
            names().find_word(without_quotes(is_network() ? item : item.substr(0, item.rfind('='))));
   }
 
@@ -133,38 +155,34 @@ class OptionList {
 std::optional<std::vector<Var>> projection_from(const std::string& text, const Formula& formula) {
   if (text == "all" && !formula.words) return std::nullopt;
   if (text == "concrete" && formula.features) return formula.features->concrete;
-  std::vector<bool> is_chosen(formula.variable_count);
-  if (text == "all") {
-    // For SMT-LIB that is the constants, and not the gates that were added.
-    for (const Word& word : *formula.words)
-      std::fill_n(is_chosen.begin() + word.first, word.width, true);
-  } else {
-    OptionList list("--project", formula);
-    for (const std::string_view item : list.items(text)) {
-      const auto [first, end] = list.variables(item);
-      std::fill(is_chosen.begin() + first, is_chosen.begin() + end, true);
-    }
-  }
+  if (text != "all") return OptionList("--project", formula).all_variables_in({&text, 1});
+  // For SMT-LIB that is the constants, and not the gates that were added.
   std::vector<Var> variables = formula.all_variables();
-  std::erase_if(variables, [&](Var var) { return !is_chosen[var]; });
+  variables.resize(
+      formula.words->empty() ? 0 : formula.words->back().first + formula.words->back().width);
   return variables;
 }
 
 /// It sees through any spelling or link, and through the shell opening the file as standard input.
-bool is_output(const std::string& path, const Arguments& arguments) {
+bool is_same_file(const std::string& input_path, const std::string& output_path) {
   struct stat input {};
   struct stat output {};
   const bool both_exist =
-      arguments.output.value_or("-") != "-" && stat(arguments.output->c_str(), &output) == 0 &&
-      (path == "-" ? fstat(STDIN_FILENO, &input) : stat(path.c_str(), &input)) == 0;
+      stat(output_path.c_str(), &output) == 0 &&
+      (input_path == "-" ? fstat(STDIN_FILENO, &input) : stat(input_path.c_str(), &input)) == 0;
   return both_exist && S_ISREG(input.st_mode) && input.st_dev == output.st_dev &&
          input.st_ino == output.st_ino;
 }
 
 void refuse_to_replace(const std::string& path, std::string_view role, const Arguments& arguments) {
-  if (!is_output(path, arguments)) return;
-  throw UsageError(fmt::format("the output {} is the {}'s own file, which would be lost",
-                               display_name(*arguments.output), role));
+  if (arguments.output.value_or("-") == "-") return;
+  std::vector outputs{*arguments.output};
+  if (arguments.command == Command::compile) outputs.push_back(model_path_of(*arguments.output));
+  for (const std::string& output : outputs) {
+    if (!is_same_file(path, output)) continue;
+    throw UsageError(fmt::format("the output {} is the {}'s own file, which would be lost",
+                                 display_name(output), role));
+  }
 }
 
 std::string size_text(const Formula& formula) {
@@ -195,10 +213,11 @@ class AssumedLiterals {
       if (value != lit) refuse_beside(value, item, option);
     }
     given_.try_emplace(lit, item, option);
-    numbers_.push_back(static_cast<int>(lit.dimacs()));
+    assumed_.literals.push_back(static_cast<int>(lit.dimacs()));
+    assumed_.items.emplace_back(item);
   }
 
-  std::vector<int> numbers() && { return std::move(numbers_); }
+  Assumed result() && { return std::move(assumed_); }
 
  private:
   void refuse_beside(Lit other, std::string_view item, std::string_view option) const {
@@ -216,8 +235,19 @@ class AssumedLiterals {
   /// The item and its option.
   std::map<Lit, std::pair<std::string_view, std::string_view>> given_;
   std::map<const DiscreteVariable*, Lit> values_;
-  std::vector<int> numbers_;
+  Assumed assumed_;
 };
+
+std::vector<Lit> compared_literals(std::string_view item, Session& session) {
+  try {
+    const std::vector<int> numbers = session.assumptions({std::string(item)});
+    std::vector<Lit> literals(numbers.size());
+    std::ranges::transform(numbers, literals.begin(), Lit::from_dimacs);
+    return literals;
+  } catch (const std::invalid_argument& fault) {
+    throw UsageError(fmt::format("--assume: {}", fault.what()));
+  }
+}
 
 }  // namespace
 
@@ -235,6 +265,7 @@ quadrat::Formula read_input(const Arguments& arguments, Console& console) {
     refuse_to_replace(arguments.input, "formula", arguments);
   for (const std::string& path : imported_paths)
     refuse_to_replace(path, "imported model", arguments);
+  formula.variable_count = std::max(formula.variable_count, arguments.least_variables);
   for (const std::string& expression : arguments.requirements) {
     try {
       require_expression(expression, formula);
@@ -244,6 +275,8 @@ quadrat::Formula read_input(const Arguments& arguments, Console& console) {
     }
   }
   for (const std::string& warning : warnings) console.pass_on(warning);
+  if (formula.objective && arguments.command == Command::count)
+    console.warn("the objective is left aside, so all solutions count; `quadrat best` uses it");
   if (formula.words && prints_solutions(arguments.command) &&
       arguments.format == TextFormat::usual) {
     console.keep_comments_apart();
@@ -257,8 +290,14 @@ quadrat::Formula read_input(const Arguments& arguments, Console& console) {
   return FormulaAccess::wrap(std::move(formula));
 }
 
-std::vector<int> assumed_literals(const Arguments& arguments, const quadrat::Formula& formula) {
-  const Formula& contents = FormulaAccess::contents(formula);
+std::optional<std::vector<int>> shown_variables(const Arguments& arguments,
+                                                const Formula& formula) {
+  if (arguments.shown.empty()) return std::nullopt;
+  return numbers_of(OptionList("--show", formula).all_variables_in(arguments.shown));
+}
+
+Assumed assumed_literals(const Arguments& arguments, Session& session) {
+  const Formula& contents = FormulaAccess::contents(session.formula());
   AssumedLiterals assumed(contents);
   if (arguments.evidence) {
     if (contents.discrete_variables.empty())
@@ -269,10 +308,12 @@ std::vector<int> assumed_literals(const Arguments& arguments, const quadrat::For
   OptionList list("--assume", contents);
   for (const std::string& text : arguments.assumptions) {
     for (const std::string_view item : list.items(text)) {
-      for (const Lit lit : list.literals(item)) assumed.add(lit, item, "--assume");
+      for (const Lit lit :
+           list.is_comparison(item) ? compared_literals(item, session) : list.literals(item))
+        assumed.add(lit, item, "--assume");
     }
   }
-  return std::move(assumed).numbers();
+  return std::move(assumed).result();
 }
 
 }  // namespace quadrat::internal

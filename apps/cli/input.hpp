@@ -1,9 +1,12 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "console.hpp"
-#include "quadrat/formula.hpp"
+#include "formats/formula_data.hpp"
+#include "quadrat/session.hpp"
 
 namespace quadrat::internal {
 
@@ -11,8 +14,17 @@ namespace quadrat::internal {
 /// UsageError also if the result would replace the formula.
 quadrat::Formula read_input(const Arguments& arguments, Console& console);
 
-/// The literals of --evidence and --assume. Throws FileError, and UsageError also if two contradict
+struct Assumed {
+  std::vector<int> literals;
+  /// For each of those, the item that gave it, as it was typed.
+  std::vector<std::string> items;
+};
+
+/// What --evidence and --assume give. Throws FileError, and UsageError also if two contradict
 /// each other.
-std::vector<int> assumed_literals(const Arguments& arguments, const quadrat::Formula& formula);
+Assumed assumed_literals(const Arguments& arguments, Session& session);
+
+/// Those of --show, in rising order. Throws UsageError.
+std::optional<std::vector<int>> shown_variables(const Arguments& arguments, const Formula& formula);
 
 }  // namespace quadrat::internal

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "formats/networks/discrete_values.hpp"
 #include "number_text.hpp"
 #include "report.hpp"
 
@@ -16,10 +15,9 @@ Json real(double number) {
   return is_whole ? Json(static_cast<std::int64_t>(number)) : Json(number);
 }
 
-/// A number that is read from its text has the digits that the lines show, and no more.
-Json real(const std::string& text) { return real(std::strtod(text.c_str(), nullptr)); }
-
 }  // namespace
+
+Json json_number(const std::string& text) { return real(std::strtod(text.c_str(), nullptr)); }
 
 std::string json_text(const Json& value) {
   std::string text;
@@ -44,7 +42,7 @@ Json count_json(const Count& count, const Formula& formula, const CountOptions& 
   Json json{{"status", status_text(count.is_satisfiable)},
             {"type", formula.type()},
             {"count", count_text(count.value, formula)},
-            {"log10", real(log10_text(count.value))},
+            {"log10", json_number(log10_text(count.value))},
             {"exact", count.is_exact},
             {"lower", count_text(count.lower, formula)},
             {"upper", count_text(count.upper, formula)},
@@ -80,8 +78,9 @@ Json quality_json(const SampleQuality& quality, const SampleOptions& guarantee) 
 Json names_json(std::span<const int> variables, const Formula& formula) {
   Json names = Json::object();
   for (const int number : variables) {
-    const auto name = formula.names.find(number - 1);
-    if (name != formula.names.end()) add_member(names, std::to_string(number), name->second);
+    const auto name = formula.names.find(std::abs(number) - 1);
+    if (name != formula.names.end())
+      add_member(names, std::to_string(std::abs(number)), name->second);
   }
   return names;
 }
@@ -97,27 +96,26 @@ Json check_json(const SampleCheck& check) {
   return json;
 }
 
-std::string marginals_json(const Marginals& marginals, const Formula& formula,
-                           const MarginalOptions& guarantee) {
-  std::string text = json_before_list({{"status", "SATISFIABLE"}}, "marginals");
-  for (Var place = 0; place < marginals.shares.size(); ++place) {
-    const Var var = variable_of_share(marginals, formula, place);
-    const std::string share = share_text(marginals, place);
-    Json entry = Json::object();
-    const DiscreteVariable* const owner = owner_of(formula, var);
-    entry["variable"] = owner != nullptr ? Json(owner->name) : Json(var + 1);
-    if (owner != nullptr) entry["value"] = owner->values[var - owner->first];
-    // A parser would round a tiny share to 0, as if the variable were fixed.
-    const bool is_tiny = marginals.tiny_shares.contains(place);
-    entry["share"] = is_tiny ? Json(marginals.shares[place]) : real(share);
-    if (is_tiny) entry["tiny_share"] = share;
-    if (formula.names.contains(var)) entry["name"] = formula.names.at(var);
-    text.append(place > 0 ? ",\n" : "\n").append(json_text(entry));
+Json best_json(const Best& best) {
+  Json values = Json::array();
+  for (const Best::Solution& solution : best.solutions)
+    values.push_back(value_text(best, solution.value));
+  Json json{{"status", best.is_optimal ? "SATISFIABLE" : "UNKNOWN"},
+            {"optimal", best.is_optimal},
+            {best.is_by_weight ? "weights" : "values", std::move(values)},
+            {"bound", bound_text(best)}};
+  if (best.is_by_weight) json["rounding_error"] = best.rounding_error;
+  return json;
+}
+
+Json conflict_json(std::span<const Cause> causes) {
+  Json json{{"status", status_text(causes.empty())}, {"conflict", Json::array()}};
+  for (const Cause& cause : causes) {
+    Json& entry = json["conflict"].emplace_back(Json{{"text", cause.text}});
+    if (cause.line > 0) entry.update({{"file", cause.file}, {"line", cause.line}});
+    if (!cause.assumptions.empty()) entry["assumptions"] = cause.assumptions;
   }
-  return text + json_after_list({{"exact", marginals.is_exact},
-                                 {"samples", marginals.samples},
-                                 {"epsilon", guarantee.epsilon},
-                                 {"delta", guarantee.delta}});
+  return json;
 }
 
 }  // namespace quadrat::internal

@@ -13,6 +13,9 @@ namespace quadrat::internal {
 
 using Json = nlohmann::ordered_json;
 
+/// It has the digits that the lines show, and no more.
+Json json_number(const std::string& text);
+
 /// Writes one line, with a space after each comma and colon.
 std::string json_text(const Json& value);
 inline std::string json_line(const Json& value) { return json_text(value) + '\n'; }
@@ -31,10 +34,11 @@ Json count_json(const Count& count, const Formula& formula, const CountOptions& 
 Json bounds_json(const Bounds& bounds, const Formula& formula);
 /// The members that follow the samples.
 Json quality_json(const SampleQuality& quality, const SampleOptions& guarantee);
-/// An object from the numbers of these variables to their names.
+/// An object from the numbers of these variables, or of these literals' variables, to their names.
 Json names_json(std::span<const int> variables, const Formula& formula);
 Json check_json(const SampleCheck& check);
-std::string marginals_json(const Marginals& marginals, const Formula& formula,
-                           const MarginalOptions& guarantee);
+/// The members that follow the solutions.
+Json best_json(const Best& best);
+Json conflict_json(std::span<const Cause> causes);
 
 }  // namespace quadrat::internal

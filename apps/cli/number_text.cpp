@@ -57,6 +57,21 @@ std::string decimal_text(const mpf_class& number) {
   return text.data();
 }
 
+std::string decimal_of(const mpq_class& number) {
+  constexpr mp_bitcnt_t ample_bits = 128;
+  return decimal_text(mpf_class(number, ample_bits));
+}
+
+std::string exact_text(const mpq_class& number) {
+  // No power of ten that the denominator divides needs more digits than that has bits.
+  const std::size_t places = mpz_sizeinbase(number.get_den_mpz_t(), 2);
+  const mpq_class shifted = abs(number) * power_of_ten(places);
+  if (number.get_den() == 1 || shifted.get_den() != 1) return number.get_str();
+  std::string digits = fmt::format("{:0>{}}", shifted.get_str(), places + 1);
+  digits.insert(digits.size() - places, ".");
+  return (number < 0 ? "-" : "") + digits.substr(0, digits.find_last_not_of('0') + 1);
+}
+
 std::string scientific_text(const mpq_class& number, unsigned digits, Rounding rounding) {
   if (number == 0) return "0";
   // The logarithm may be a little off, so this has one to three digits too many.

@@ -14,6 +14,9 @@ std::string log10_text(const mpq_class& number);
 
 /// Fifteen significant digits, with an exponent of any size.
 std::string decimal_text(const mpf_class& number);
+std::string decimal_of(const mpq_class& number);
+/// A decimal if it has one, and otherwise a fraction.
+std::string exact_text(const mpq_class& number);
 
 /// Writes a number that is not negative as in 1.234e-7.
 std::string scientific_text(const mpq_class& number, unsigned digits, Rounding rounding);

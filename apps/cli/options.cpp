@@ -37,6 +37,12 @@ constexpr Range<std::uint64_t> positive_whole{"a whole number above 0",
 constexpr Range<unsigned> thread_count{"a whole number from 1 to 1024",
                                        [](unsigned n) { return n >= 1 && n <= 1024; }};
 
+constexpr Range<unsigned> value_count{"a whole number from 1 to 65536",
+                                      [](unsigned n) { return n >= 1 && n <= 65536; }};
+constexpr Range<unsigned> variable_count{"a whole number from 1 to 50000000", [](unsigned n) {
+                                           return n >= 1 && n <= max_variable_count;
+                                         }};
+
 // CLI11's own conversion reads "010" as 8, and lets "-1" wrap around.
 template <class Number>
 bool read_number(std::string_view text, Number& number) {
@@ -131,7 +137,7 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
   using enum TextFormat;
   Arguments& to = arguments;
   const std::vector<Command> all = all_but({});
-  const std::vector printing{sample, list, cover};
+  const std::vector printing{sample, list, cover, best};
   const std::vector with_engines{count, sample, marginals, check};
   const std::vector on_ranks = program == Program::mpi ? all : std::vector<Command>();
   const OptionValue output = words("FILE", "a file name", to.output);
@@ -139,11 +145,11 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
   // clang-format off
   return {
       {"FILE", all, words("", "a file name", to.input),
-       "CNF, DNF, OPB, SMT-LIB, AIGER, a feature model, fault tree or network; - is standard input"},
+       "CNF, DNF, OPB, SMT-LIB, AIGER, a d-DNNF, feature model, fault tree or network; - is standard input"},
       {"SAMPLES", {check}, words("", "a file name", to.samples_input),
        "The samples, from any sampler"},
       {"--assume", all_but({support, simplify}), lists(to.assumptions),
-       "Only solutions with these literals, as in 3,-5,USB,-WIFI or smoke=yes"},
+       "Only solutions with these literals, as in 3,-5,USB,-WIFI, smoke=yes or len<4"},
       {"--evidence", all_but({support, simplify}), words("FILE", "a file name", to.evidence),
        "Assume the values that this file in UAI's form gives a network"},
       {"--require", all, expressions(to.requirements),
@@ -151,6 +157,9 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
 
       {"-n,--samples", {sample}, number("N", to.samples, whole), "How many samples"},
       {"-n,--samples", {list}, number("N", to.most_listed, whole), "Stop after so many solutions"},
+      {"-n,--samples", {best}, number("N", to.best.count, positive_whole), "How many solutions"},
+      {"-n,--samples", {cover}, number("N", to.most_rows, positive_whole),
+       "At most so many solutions, which cover as much as can be found"},
       {"-e,--epsilon", {count}, number("E", to.counting.epsilon, positive),
        "The count is right within a factor 1 + E"},
       {"-e,--epsilon", {sample}, number("E", to.sampling.epsilon, positive),
@@ -173,10 +182,22 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
        "Measure the combinations that the samples hold, and test for no bias"},
       {"--strength", {cover, check}, choice(to.strength, {{"1", 1}, {"2", 2}, {"3", 3}}),
        "Literals in each combination"},
+      {"--keep", {cover}, words("FILE", "a file name", to.rows_to_keep),
+       "Begin with the solutions in this file"},
+      {"--show", {marginals, backbone}, lists(to.shown),
+       "Print only these variables, as in 1-20,USB; unlike --project it changes no answer"},
+      {"--values", {marginals, cover}, number("N", to.most_values, value_count),
+       "Take a bit-vector that has at most N values by those, and not by its bits"},
+      {"--sensitivity", {marginals}, flag(to.marginals.sensitivity),
+       "Also give the derivative of the count by each variable's probability"},
+      {"--minimize", {best}, words("SUM", "an attribute or a sum", to.best.minimize),
+       "The least total of an attribute such as price, or of a sum such as '2*a + b'"},
+      {"--maximize", {best}, words("SUM", "an attribute or a sum", to.best.maximize),
+       "The greatest such total"},
       {"--minimal", {support}, flag(to.minimal), "Test every variable to the end"},
 
-      {"--names", {sample, list, cover, support}, flag(to.names), "Print the variables' names",
-       {marginals}},
+      {"--names", {sample, list, cover, best, backbone, support}, flag(to.names),
+       "Print the variables' names", {marginals, explain}},
       {"--format", {count}, choice(to.format, {{"competition", usual}, {"approxmc", approxmc}}),
        "Which lines give the count"},
       {"--format", printing, choice(to.format, {{"literals", literals}, {"csv", csv}}),
@@ -196,11 +217,13 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
        "Replace the file's projection, as in 1-20,USB; `all` ignores it, `concrete` drops abstract features"},
       {"--from", all, input_format(to.input_format),
        "Read FILE as this format, such as dimacs, uvl or opb, whatever it looks like"},
-      {"--unweighted", all_but({compile}), flag(to.unweighted), 
-       "Ignore the file's weights; of its tables, keep only the zeros", all},
-      {"-s,--seed", all_but({list, compile}), number("N", to.session.seed, whole),
+      {"--variables", all, number("N", to.least_variables, variable_count),
+       "There are at least N variables, which a circuit in d4's format cannot say"},
+      {"--unweighted", all, flag(to.unweighted),
+       "Ignore the file's weights; of its tables, keep only the zeros"},
+      {"-s,--seed", all_but({list, compile, backbone, explain}), number("N", to.session.seed, whole),
        "Seed of all randomness", all},
-      {"-t,--threads", all_but({support, simplify, cover}),
+      {"-t,--threads", all_but({support, simplify, cover, backbone, explain}),
        number("N", to.session.threads, thread_count),
        program == Program::mpi ? "Worker threads in each rank"
                                : "Worker threads (default: the cores this process may use)", all},
@@ -219,12 +242,12 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
        choice(to.session.cells, {{"auto", CellMethod::automatic}, {"solver", CellMethod::solver},
                                  {"scan", CellMethod::scan}}),
        "How hashing lists a cell", all},
-      {"--support", all,
+      {"--support", all_but({backbone, explain}),
        choice(to.session.support, {{"arjun", SupportMethod::arjun}, {"gates", SupportMethod::gates},
                                    {"padoa", SupportMethod::padoa},
                                    {"simple", SupportMethod::simple},
                                    {"none", SupportMethod::none}}),
-       "How to find the independent support"},
+       "How to find the independent support", all},
       {"--json", all, flag(to.json), "Print one JSON object"},
       {"-q,--quiet", all, flag(to.verbosity, Verbosity::quiet), "Print the answer only"},
       {"-v,--verbose", all, flag(to.verbosity, Verbosity::verbose), "Print more detail"},

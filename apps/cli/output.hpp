@@ -27,6 +27,8 @@ class Output {
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
 
+  bool is_plain_file() const { return !target_.empty(); }
+
   void write(std::string_view text);
   /// Also says that what is written is worth keeping if the run is stopped, and what must follow it
   /// then.

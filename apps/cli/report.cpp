@@ -8,8 +8,7 @@
 #include "formats/dimacs/annotations.hpp"
 #include "formats/dimacs/dimacs_writer.hpp"
 #include "formats/formula_data.hpp"
-#include "formats/networks/discrete_values.hpp"
-#include "formats/samples/sample_table.hpp"
+#include "formats/names.hpp"
 #include "number_text.hpp"
 
 namespace quadrat::internal {
@@ -32,28 +31,9 @@ std::string logarithm_line(const mpq_class& number, std::string_view part) {
                      log10_text(number));
 }
 
-std::string decimal_of(const mpq_class& number) {
-  constexpr mp_bitcnt_t ample_bits = 128;
-  return decimal_text(mpf_class(number, ample_bits));
-}
-
 bool is_bayesian_network(const Formula& formula) {
   const auto is_conditional = [](const Table& table) { return table.entries->is_normalised(); };
   return formula.has_weighted_tables() && std::ranges::all_of(formula.tables, is_conditional);
-}
-
-std::string value_marginal_lines(const Marginals& marginals, const Formula& formula, bool is_csv) {
-  const NameIndex index(formula);
-  std::string text = is_csv ? "variable,value,share\n" : "";
-  for (Var place = 0; place < marginals.shares.size(); ++place) {
-    const Var var = formula.projected_variable(place);
-    const DiscreteVariable& owner = *owner_of(formula, var);
-    const std::string share = share_text(marginals, place);
-    text += is_csv ? fmt::format("{},{},{}\n", value_cell(owner.name),
-                                 value_cell(owner.values[var - owner.first]), share)
-                   : fmt::format("{} {}\n", index.word(var), share);
-  }
-  return text;
 }
 
 }  // namespace
@@ -61,19 +41,6 @@ std::string value_marginal_lines(const Marginals& marginals, const Formula& form
 std::string count_text(const mpq_class& number, const Formula& formula) {
   if (!formula.weights) return number.get_str();
   return fmt::format("{}/{}", number.get_num().get_str(), number.get_den().get_str());
-}
-
-Var variable_of_share(const Marginals& marginals, const Formula& formula, Var place) {
-  if (place < formula.projected_count()) return formula.projected_variable(place);
-  return marginals.outputs[place - formula.projected_count()] - 1;
-}
-
-std::string share_text(const Marginals& marginals, std::size_t place) {
-  const auto tiny = marginals.tiny_shares.find(place);
-  if (tiny != marginals.tiny_shares.end()) return decimal_text(tiny->second);
-  // Only 1 itself is printed as 1.
-  const double share = marginals.shares[place];
-  return fmt::format("{:.15g}", share < 1 ? std::min(share, 1 - 1e-15) : 1);
 }
 
 const char* verdict_text(const SampleCheck& check) {
@@ -213,19 +180,6 @@ std::string explain_samples(const SampleQuality& quality, const Formula& formula
       formula.weights ? "its share by weight" : "the average");
 }
 
-std::string marginal_lines(const Marginals& marginals, const Formula& formula, bool is_csv) {
-  if (!formula.discrete_variables.empty()) return value_marginal_lines(marginals, formula, is_csv);
-  std::string text = is_csv ? "variable,share,name\n" : "";
-  for (Var place = 0; place < marginals.shares.size(); ++place) {
-    const Var var = variable_of_share(marginals, formula, place);
-    const std::string name = formula.names.contains(var) ? formula.names.at(var) : "";
-    const std::string share = share_text(marginals, place);
-    text += is_csv ? fmt::format("{},{},{}\n", var + 1, share, text_cell(name))
-                   : fmt::format("{} {}{}{}\n", var + 1, share, name.empty() ? "" : " ", name);
-  }
-  return text;
-}
-
 std::string explain_marginals(const Marginals& marginals, const MarginalOptions& guarantee) {
   if (marginals.is_exact) return "These shares are exact, but for rounding.";
   return fmt::format(
@@ -260,6 +214,65 @@ std::string check_lines(const SampleCheck& check) {
                               : "");
 }
 
+std::string explain_coverage(const Coverage& coverage) {
+  // Rounded down, so that 100% means all.
+  const auto percent =
+      static_cast<double>(std::floor(1e6L * coverage.covered / coverage.coverable)) / 1e4;
+  return fmt::format("They hold {}% of the possible combinations, and miss {}.", percent,
+                     coverage.coverable - coverage.covered);
+}
+
+std::string explain_best(const Best& best, const Formula& formula) {
+  const std::string which = best.solutions.size() == 1 ? "this one" : "these";
+  if (!best.is_optimal)
+    return fmt::format("The search was stopped. No solution but {} is better than {}.", which,
+                       bound_text(best));
+  if (!best.is_by_weight) return fmt::format("No other solution is better than {}.", which);
+  return fmt::format("No other solution weighs more than {}, up to a relative error of {}.{}",
+                     which, scientific_text(best.rounding_error, 2, Rounding::up),
+                     is_bayesian_network(formula)
+                         ? " A weight is the probability of the state, evidence and all."
+                         : "");
+}
+
+std::string value_text(const Best& best, const mpq_class& value) {
+  return best.is_by_weight ? decimal_of(value) : exact_text(value);
+}
+
+std::string bound_text(const Best& best) {
+  return best.is_by_weight ? scientific_text(best.bound, full_digits, Rounding::up)
+                           : exact_text(best.bound);
+}
+
+std::string brief_best(const Best& best) {
+  const auto text = [&](const mpq_class& number, Rounding rounding) {
+    return best.is_by_weight ? scientific_text(number, 4, rounding) : exact_text(number);
+  };
+  return fmt::format("best {}, bound {}", text(best.solutions.front().value, Rounding::down),
+                     text(best.bound, Rounding::up));
+}
+
+std::string backbone_lines(std::span<const int> literals, const Formula& formula, bool has_names) {
+  std::string text;
+  if (!has_names) append_literals(text, literals);
+  const NameIndex index(formula);
+  for (const int literal : literals.first(has_names ? literals.size() : 0))
+    text +=
+        fmt::format("{}{}\n", literal < 0 ? "-" : "", index.word(Lit::from_dimacs(literal).var()));
+  return text;
+}
+
+std::string conflict_lines(std::span<const Cause> causes) {
+  std::string text = fmt::format("s {}\n", status_text(causes.empty()));
+  for (const Cause& cause : causes) {
+    const std::string place = cause.line > 0 ? fmt::format("{}:{}", cause.file, cause.line)
+                              : cause.assumptions.empty() ? "required"
+                                                          : "assumed";
+    text += fmt::format("{}: {}\n", place, cause.text);
+  }
+  return text;
+}
+
 std::string explain_check(const SampleCheck& check, std::size_t first_invalid_line) {
   if (check.invalid > 0) {
     return fmt::format(
@@ -267,13 +280,8 @@ std::string explain_check(const SampleCheck& check, std::size_t first_invalid_li
         check.invalid, check.samples, first_invalid_line);
   }
   std::string text = fmt::format("c o Every sample is a solution ({} checked).\n", check.samples);
-  if (check.coverable > 0) {
-    // Rounded down, so that 100% means all.
-    const auto percent =
-        static_cast<double>(std::floor(1e6L * check.covered / check.coverable)) / 1e4;
-    return text + fmt::format("c o They hold {}% of the possible combinations, and miss {}.\n",
-                              percent, check.coverable - check.covered);
-  }
+  if (check.coverable > 0)
+    return text + fmt::format("c o {}\n", explain_coverage({check.covered, check.coverable}));
   const std::string against =
       check.solutions ? fmt::format("all {} solutions", *check.solutions)
                       : fmt::format("{} samples of Quadrat's own", check.reference_samples);

@@ -15,7 +15,8 @@ inline const char* status_text(bool is_satisfiable) {
 }
 /// A weighted count is a fraction even if it is whole.
 std::string count_text(const mpq_class& number, const Formula& formula);
-std::string share_text(const Marginals& marginals, std::size_t place);
+std::string value_text(const Best& best, const mpq_class& value);
+std::string bound_text(const Best& best);
 const char* verdict_text(const SampleCheck& check);
 
 /// The Model Counting Competition's lines.
@@ -27,7 +28,10 @@ std::string bound_lines(const Bounds& bounds, const Formula& formula,
                         const CountOptions& guarantee);
 /// Gives the bounds in a few words, for the progress line.
 std::string brief_bounds(const Bounds& bounds, const Formula& formula);
-std::string marginal_lines(const Marginals& marginals, const Formula& formula, bool is_csv);
+std::string brief_best(const Best& best);
+/// One line of numbers, or a line for each name.
+std::string backbone_lines(std::span<const int> literals, const Formula& formula, bool has_names);
+std::string conflict_lines(std::span<const Cause> causes);
 std::string name_lines(std::span<const int> variables, const Formula& formula);
 std::string simplified_text(const Simplified& simplified);
 std::string check_lines(const SampleCheck& check);
@@ -40,8 +44,7 @@ std::string explain_samples(const SampleQuality& quality, const Formula& formula
                             const SampleOptions& guarantee);
 std::string explain_marginals(const Marginals& marginals, const MarginalOptions& guarantee);
 std::string explain_check(const SampleCheck& check, std::size_t first_invalid_line);
-
-/// The outputs of a circuit follow the projection.
-Var variable_of_share(const Marginals& marginals, const Formula& formula, Var place);
+std::string explain_coverage(const Coverage& coverage);
+std::string explain_best(const Best& best, const Formula& formula);
 
 }  // namespace quadrat::internal

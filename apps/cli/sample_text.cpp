@@ -47,14 +47,13 @@ std::string csv_header(std::span<const Var> columns, const NameIndex& index) {
 }  // namespace
 
 SampleText::SampleText(const Arguments& arguments, const Formula& formula)
-    : is_hex_(arguments.hex) {
-  const bool is_csv = arguments.format == TextFormat::csv;
+    : is_hex_(arguments.hex), is_csv_(arguments.format == TextFormat::csv) {
   const bool has_words = formula.words && arguments.format != TextFormat::literals;
   const bool has_values =
       !formula.discrete_variables.empty() && arguments.format != TextFormat::literals;
   const bool has_names =
       arguments.names || (formula.is_known_by_names && arguments.format != TextFormat::literals);
-  if (!arguments.json && !is_csv && !has_words && !has_values && !has_names) return;
+  if (!arguments.json && !is_csv_ && !has_words && !has_values && !has_names) return;
   const std::vector<Var> columns =
       arguments.sampling.full ? formula.all_variables() : formula.projected_variables();
   if (has_words) fields_ = fields_of(formula, columns);
@@ -72,9 +71,9 @@ SampleText::SampleText(const Arguments& arguments, const Formula& formula)
   } else if (has_values) {
     form_ = Form::values;
     values_.emplace(formula, index, columns,
-                    is_csv ? ValueText::Style::csv : ValueText::Style::line);
-    if (is_csv) opening_ = values_->csv_header();
-  } else if (is_csv) {
+                    is_csv_ ? ValueText::Style::csv : ValueText::Style::line);
+    if (is_csv_) opening_ = values_->csv_header();
+  } else if (is_csv_) {
     form_ = has_words ? Form::words_csv : Form::bits_csv;
     opening_ = has_words ? csv_header(fields_) : csv_header(columns, index);
   } else if (has_words) {
@@ -139,10 +138,20 @@ void SampleText::append(std::string& text, std::span<const int> sample) {
   }
 }
 
+void SampleText::append_with(std::string& text, std::span<const int> sample,
+                             std::string_view heading, std::string_view value) {
+  const auto add_column = [&](std::string& line, std::string_view cell) {
+    line.insert(line.size() - 1, fmt::format("{}{}", sample.empty() ? "" : ",", cell));
+  };
+  if (is_csv_ && is_first_) add_column(opening_, heading);
+  if (!is_csv_ && !is_json())
+    text += fmt::format("{} {} {}\n", form_ == Form::words_smt ? ";" : "c", heading, value);
+  append(text, sample);
+  if (is_csv_) add_column(text, value);
+}
+
 std::string SampleText::ending(const Json& members) const {
-  const bool is_json =
-      form_ == Form::bits_json || form_ == Form::words_json || form_ == Form::values_json;
-  return (is_first_ ? opening_ : "") + (is_json ? json_after_list(members) : "");
+  return (is_first_ ? opening_ : "") + (is_json() ? json_after_list(members) : "");
 }
 
 bool SampleText::is_too_wide_for_spreadsheets() const {

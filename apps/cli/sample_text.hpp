@@ -20,6 +20,10 @@ class SampleText {
 
   /// The first solution comes with what opens the text.
   void append(std::string& text, std::span<const int> sample);
+  /// The same for one that has a value, which is a comment before it or a last column. JSON has it
+  /// among its further members.
+  void append_with(std::string& text, std::span<const int> sample, std::string_view heading,
+                   std::string_view value);
   /// What is left to write, with these further members if it is JSON.
   std::string ending(const Json& members) const;
 
@@ -39,8 +43,13 @@ class SampleText {
     values_json
   };
 
+  bool is_json() const {
+    return form_ == Form::bits_json || form_ == Form::words_json || form_ == Form::values_json;
+  }
+
   Form form_ = Form::numbers;
   bool is_hex_;
+  bool is_csv_;
   std::string opening_;
   /// The name for each place in a sample, or else the words that a sample has.
   std::vector<std::string> names_;

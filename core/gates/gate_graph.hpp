@@ -26,7 +26,7 @@ class GateGraph {
 
   /// Null unless the node is a sum.
   const BoundedSum* sum_at(std::size_t node) const {
-    const bool is_sum = is_gate(node) && netlist_.kind(gate_at(node)) == Netlist::Kind::sum;
+    const bool is_sum = is_gate(node) && netlist_.is_sum(Lit::positive(gate_at(node)));
     return is_sum ? &netlist_.sum(gate_at(node)) : nullptr;
   }
 

@@ -105,10 +105,12 @@ Lit Netlist::add_sum(std::vector<Lit> inputs, BoundedSum sum) {
 }
 
 Lit Netlist::count_within(const std::vector<Lit>& inputs, const std::optional<mpz_class>& least,
-                          const std::optional<mpz_class>& most) {
+                          const std::optional<mpz_class>& most,
+                          const std::vector<mpz_class>& coefficients) {
   std::vector<Term> terms;
   terms.reserve(inputs.size());
-  for (const Lit lit : inputs) terms.push_back({1, lit});
+  for (const Lit lit : inputs)
+    terms.push_back({coefficients.empty() ? 1 : coefficients[terms.size()], lit});
   return sum_within(terms, least, most);
 }
 

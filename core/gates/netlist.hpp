@@ -51,11 +51,15 @@ class Netlist {
   /// number may be negative, and a literal may come twice.
   Lit sum_within(const std::vector<Term>& terms, const std::optional<mpz_class>& least,
                  const std::optional<mpz_class>& most);
+  /// The same, where without `coefficients` each input counts as 1.
   Lit count_within(const std::vector<Lit>& inputs, const std::optional<mpz_class>& least,
-                   const std::optional<mpz_class>& most);
+                   const std::optional<mpz_class>& most,
+                   const std::vector<mpz_class>& coefficients = {});
 
   /// The literal must hold. The parts of it that are plain clauses go to `clauses`.
   void require(Lit lit, ClauseList& clauses);
+  /// The same, but it becomes the last of `required()` as it is.
+  void require_whole(Lit lit) { required_.push_back(lit); }
   /// Takes the chosen ones out of `required()`, and returns them.
   std::vector<Lit> withdraw_required(const std::function<bool(Lit)>& is_chosen);
   /// The variable must equal `value`. That defines it, unless a gate has used it before.

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "counter/envelope/meter.hpp"
+#include "core/meter.hpp"
 #include "counter/envelope/problem.hpp"
 
 namespace quadrat::internal {

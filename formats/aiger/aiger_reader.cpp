@@ -40,7 +40,10 @@ class AigerReader {
         const auto var = static_cast<Var>(inputs_ + latches_ + formula_.outputs.size());
         formula_.gates.define(formula_.outputs.emplace_back(var), value_of(output));
       }
-      for (const Use& constraint : constraints) formula_.require(value_of(constraint));
+      for (const Use& constraint : constraints) {
+        formula_.require(value_of(constraint),
+                         {constraint.line, fmt::format("the constraint {}", constraint.literal)});
+      }
     } catch (const std::invalid_argument& fault) {
       messages_.fail_at(line_, fault.what());
     }

@@ -10,7 +10,9 @@
 
 #include "formats/bytes/text_file.hpp"
 #include "formats/dimacs/annotations.hpp"
+#include "formats/dimacs/cardinality_lines.hpp"
 #include "formats/dimacs/dimacs_context.hpp"
+#include "formats/names.hpp"
 #include "formats/printable.hpp"
 #include "formats/tokens.hpp"
 
@@ -26,6 +28,7 @@ class Reader {
   void read_lines(std::string_view lines) {
     while (!lines.empty()) {
       context_.begin_line();
+      from_line_start_ = lines;
       if (closed_ || !read_plain_literals(lines)) {
         read_line(Tokens(take_line(lines)));
       } else if (lines.front() == '\n') {
@@ -70,10 +73,13 @@ class Reader {
     if (tokens.skip("p")) {
       read_header(tokens);
     } else if (tokens.skip("w")) {
-      if (tokens.peek().find('*') != std::string_view::npos) return read_weighted_terms(tokens);
-      annotations_.read_w_line(tokens);
+      if (tokens.peek().find('*') == std::string_view::npos)
+        return annotations_.read_w_line(tokens);
+      require_clause_ended();
+      add_cardinality(read_weighted_terms(tokens, context_));
     } else if (tokens.skip("k")) {
-      read_k_line(tokens);
+      require_clause_ended();
+      add_cardinality(read_k_line(tokens, context_));
     } else if (tokens.skip("vp")) {
       annotations_.read_projection(tokens);
     } else if (tokens.skip("%")) {
@@ -85,61 +91,10 @@ class Reader {
     }
   }
 
-  /// KNF's "k 2 1 -2 3 0" asks for at least two of the literals.
-  void read_k_line(Tokens tokens) {
-    require_clause_ended();
-    const std::optional<std::int64_t> least = parse_integer(tokens.next());
-    std::int64_t number = -1;
-    while (least && number != 0 && !tokens.peek().empty()) {
-      number = context_.read_literal(tokens.next());
-      if (number != 0) clause_.push_back(Lit::from_dimacs(number));
-    }
-    if (number != 0 || !tokens.peek().empty()) fail("expected 'k BOUND LITERALS 0' on one line");
-    add_cardinality(*least, true);
-  }
-
-  /// PySAT's CNF+ has "w 2*1 3*-2 <= 4".
-  void read_weighted_terms(Tokens tokens) {
-    require_clause_ended();
-    clause_start_line_ = context_.line();
-    std::vector<mpz_class> coefficients;
-    while (tokens.peek() != "<=" && tokens.peek() != ">=") {
-      const std::string_view term = tokens.next();
-      const std::size_t star = term.find('*');
-      const auto coefficient =
-          star != std::string_view::npos ? parse_whole(term.substr(0, star)) : std::nullopt;
-      const std::int64_t number = coefficient ? context_.read_literal(term.substr(star + 1)) : 0;
-      if (!coefficient || number == 0) fail("expected terms such as 3*-2, and then '<= BOUND'");
-      coefficients.push_back(*coefficient);
-      clause_.push_back(Lit::from_dimacs(number));
-    }
-    const std::string_view relation = tokens.next();
-    read_bound(relation, tokens, coefficients);
-  }
-
-  static std::optional<mpz_class> parse_whole(std::string_view word) {
-    if (!parse_integer(word)) return std::nullopt;
-    return mpz_class(std::string(word.substr(word.starts_with('+') ? 1 : 0)), 10);
-  }
-
-  /// And also "1 -2 3 <= 2".
-  void read_bound(std::string_view relation, Tokens tokens,
-                  std::span<const mpz_class> coefficients = {}) {
-    const std::optional<mpz_class> bound = parse_whole(tokens.next());
-    if (!bound || clause_is_xor_ || !tokens.peek().empty() || clause_start_line_ != context_.line())
-      fail(fmt::format("expected 'LITERALS {} BOUND' on one line", relation));
-    add_cardinality(*bound, relation == ">=", coefficients);
-  }
-
-  void add_cardinality(const mpz_class& bound, bool is_lower_bound,
-                       std::span<const mpz_class> coefficients = {}) {
-    std::vector<Netlist::Term> terms;
-    terms.reserve(clause_.size());
-    for (const Lit lit : clause_)
-      terms.push_back({coefficients.empty() ? 1 : coefficients[terms.size()], lit});
-    formula_.require(is_lower_bound ? formula_.gates.sum_within(terms, bound, {})
-                                    : formula_.gates.sum_within(terms, {}, bound));
-    clause_.clear();
+  void add_cardinality(const Cardinality& line) {
+    formula_.require(
+        formula_.gates.count_within(line.literals, line.least, line.most, line.coefficients),
+        {context_.line(), excerpt(take_line(from_line_start_))});
     ++cardinality_lines_;
     last_other_line_ = context_.line();
   }
@@ -199,11 +154,14 @@ class Reader {
   }
 
   void read_literals(Tokens tokens) {
-    for (auto word = tokens.next(); !word.empty(); word = tokens.next()) {
-      if (word == "<=" || word == ">=") return read_bound(word, tokens);
-      const std::int64_t number = context_.read_literal(word);
+    while (!tokens.peek().empty() && !is_relation(tokens.peek())) {
+      const std::int64_t number = context_.read_literal(tokens.next());
       add_to_clause(static_cast<Var>(std::abs(number)), number < 0);
     }
+    if (tokens.peek().empty()) return;
+    if (clause_is_xor_ || clause_start_line_ != context_.line())
+      fail(fmt::format("expected 'LITERALS {} BOUND' on one line", tokens.peek()));
+    add_cardinality(read_bound({std::exchange(clause_, {})}, tokens, context_));
   }
 
   /// The variable is in the file's numbering, where 0 ends the clause.
@@ -213,7 +171,13 @@ class Reader {
       clause_.push_back(Lit::of(variable - 1, !is_negative));
       clause_line_ = context_.line();
     } else {
-      (clause_is_xor_ ? formula_.xors : formula_.clauses).add(clause_);
+      const std::size_t line = clause_.empty() ? context_.line() : clause_start_line_;
+      if (clause_is_xor_) {
+        formula_.state({line}, [&] { formula_.xors.add(clause_); });
+      } else {
+        formula_.origins.note_clause(formula_.clauses.size(), line);
+        formula_.clauses.add(clause_);
+      }
       ++statements_;
       clause_.clear();
       clause_is_xor_ = false;
@@ -244,7 +208,8 @@ class Reader {
     }
     std::move(annotations_).apply_to(formula_);
     is_dnf_ |= context_.has_format(DimacsHeader::Format::dnf);
-    if (is_dnf_) take_clauses_as_cubes();
+    if (is_dnf_) return take_clauses_as_cubes();
+    formula_.origins.clauses_of_file = formula_.clauses.size();
   }
 
   void take_clauses_as_cubes() {
@@ -254,7 +219,8 @@ class Reader {
     std::vector<Lit> cubes;
     for (const Clause cube : lines)
       cubes.push_back(formula_.gates.all_of({cube.begin(), cube.end()}));
-    formula_.require(formula_.gates.any_of(std::move(cubes)));
+    formula_.require(formula_.gates.any_of(std::move(cubes)),
+                     {context_.header() ? context_.header()->line : 1, "one of the cubes holds"});
   }
 
   DimacsContext context_;
@@ -269,6 +235,7 @@ class Reader {
   /// Of an XOR or a cardinality constraint.
   std::size_t last_other_line_ = 0;
 
+  std::string_view from_line_start_;
   std::vector<Lit> clause_;
   bool clause_is_xor_ = false;
   std::size_t clause_start_line_ = 0;

@@ -9,6 +9,8 @@
 
 #include "formats/printable.hpp"
 
+#include "formats/names.hpp"
+
 namespace quadrat::internal {
 namespace {
 
@@ -153,6 +155,11 @@ class ExpressionParser {
 
 }  // namespace
 
-Expression parse_expression(Lexer& lexer) { return ExpressionParser(lexer).parse(); }
+Expression parse_expression(Lexer& lexer) {
+  const char* const start = lexer.token_start();
+  Expression expression = ExpressionParser(lexer).parse();
+  expression.text = excerpt({start, lexer.previous_end()});
+  return expression;
+}
 
 }  // namespace quadrat::internal

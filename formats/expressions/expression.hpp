@@ -49,6 +49,7 @@ struct Expression {
   std::vector<Step> steps;
   Dialect dialect;
   std::size_t line;
+  std::string text = {};
 };
 
 /// Reads tokens for as long as they can continue a constraint. Throws std::invalid_argument.

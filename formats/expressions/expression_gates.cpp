@@ -11,6 +11,7 @@
 #include "formats/printable.hpp"
 #include "formats/rational_text.hpp"
 #include "formats/tokens.hpp"
+#include "formats/words.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -26,14 +27,10 @@ class ExpressionGates {
         scope_(scope),
         is_typed_(dialect == Dialect::user) {}
 
-  Lit evaluate(const Expression& expression) {
-    std::vector<Value> stack;
-    for (const Expression::Step& step : expression.steps) {
-      Value result = apply(step, std::span(stack).last(step.operands));
-      stack.resize(stack.size() - step.operands);
-      stack.push_back(std::move(result));
-    }
-    return truth_of(stack.back());
+  Lit as_condition(const Expression& expression) { return truth_of(evaluate(expression)); }
+  Quotient as_number(const Expression& expression) {
+    Value value = evaluate(expression);
+    return number_of(value);
   }
 
  private:
@@ -44,6 +41,16 @@ class ExpressionGates {
     /// The number as it was written, if it stands alone.
     std::string_view text = {};
   };
+
+  Value evaluate(const Expression& expression) {
+    std::vector<Value> stack;
+    for (const Expression::Step& step : expression.steps) {
+      Value result = apply(step, std::span(stack).last(step.operands));
+      stack.resize(stack.size() - step.operands);
+      stack.push_back(std::move(result));
+    }
+    return std::move(stack.back());
+  }
 
   Value apply(const Expression::Step& step, std::span<Value> operands) {
     switch (step.operation) {
@@ -141,6 +148,8 @@ class ExpressionGates {
         bits.emplace_back(mpz_class(1) << bit, Lit::positive(word->first + bit));
       return {std::nullopt, Quotient{std::move(bits)}};
     }
+    if (const auto value = is_typed_ && !is_digits(own) ? parse_typed_number(own) : std::nullopt)
+      return {std::nullopt, Quotient{{{*value, Netlist::truth}}}};
     if (own == "true" || own == "false") return {own == "true" ? Netlist::truth : ~Netlist::truth};
     if (const auto lit = text.starts_with('x') ? numbered(text.substr(1)) : std::nullopt)
       return {lit};
@@ -203,6 +212,15 @@ class ExpressionGates {
   bool is_typed_;
 };
 
+Expression parse_typed(std::string_view text) {
+  Lexer lexer(text, Dialect::user);
+  lexer.advance();
+  Expression expression = parse_expression(lexer);
+  if (lexer.token().kind != Token::Kind::end)
+    lexer.fail_expecting("an operator such as &, | or =>");
+  return expression;
+}
+
 }  // namespace
 
 const std::string* NameScope::feature_in(const Expression::Step& step) const {
@@ -214,16 +232,28 @@ const std::string* NameScope::feature_in(const Expression::Step& step) const {
 
 Lit gates_of(const Expression& expression, Formula& formula, const NameIndex& names,
              const NameScope& scope) {
-  return ExpressionGates(formula, names, scope, expression.dialect).evaluate(expression);
+  return ExpressionGates(formula, names, scope, expression.dialect).as_condition(expression);
 }
 
 void require_expression(std::string_view text, Formula& formula) {
-  Lexer lexer(text, Dialect::user);
-  lexer.advance();
-  const Expression expression = parse_expression(lexer);
-  if (lexer.token().kind != Token::Kind::end)
-    lexer.fail_expecting("an operator such as &, | or =>");
-  formula.require(gates_of(expression, formula, NameIndex(formula)));
+  const Expression expression = parse_typed(text);
+  formula.require(gates_of(expression, formula, NameIndex(formula)), {0, expression.text});
+}
+
+LinearForm linear_form_of(std::string_view text, Formula& formula) {
+  const std::string name = clean_name(text);
+  const bool is_attribute = formula.features && formula.features->attributes.contains(name);
+  const Expression expression =
+      is_attribute
+          ? Expression{{{Expression::Operation::sum_of_attribute, 0, name}}, Dialect::user, 0}
+          : parse_typed(text);
+  Quotient number =
+      ExpressionGates(formula, NameIndex(formula), {}, Dialect::user).as_number(expression);
+  if (number.denominator || number.is_defined != Netlist::truth)
+    throw std::invalid_argument("an objective may divide only by a constant other than 0");
+  if (number.is_constant())
+    throw std::invalid_argument("the objective has no variable; in a sum, variable 3 is x3");
+  return std::move(number.numerator);
 }
 
 }  // namespace quadrat::internal

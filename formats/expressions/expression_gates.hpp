@@ -31,4 +31,7 @@ Lit gates_of(const Expression& expression, Formula& formula, const NameIndex& na
 /// Adds a constraint that the user has typed.
 void require_expression(std::string_view text, Formula& formula);
 
+/// Reads an objective that the user has typed: a sum, or the name of an attribute for its total.
+LinearForm linear_form_of(std::string_view text, Formula& formula);
+
 }  // namespace quadrat::internal

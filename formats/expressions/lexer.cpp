@@ -53,7 +53,9 @@ std::size_t number_length(std::string_view text) {
 }  // namespace
 
 Token Lexer::advance() {
+  previous_end_ = rest_.data();
   const bool has_left_line = skip_gaps() || rest_.empty();
+  token_start_ = rest_.data();
   const bool is_within_line =
       token_.kind != Token::Kind::line_end && token_.kind != Token::Kind::end;
   if (has_left_line && is_within_line && open_brackets_ == 0 && dialect_ == Dialect::uvl)

@@ -44,6 +44,9 @@ class Lexer {
   void expect(std::string_view mark);
   [[noreturn]] void fail_expecting(std::string_view what) const;
 
+  const char* token_start() const { return token_start_; }
+  /// Of the token that it has left.
+  const char* previous_end() const { return previous_end_; }
   std::size_t line() const { return token_line_; }
   /// That of the token's line, where a tab leads to the next multiple of 8.
   std::size_t indentation() const { return indentation_; }
@@ -61,6 +64,8 @@ class Lexer {
   std::string_view rest_;
   Dialect dialect_;
   Token token_{Token::Kind::line_end};
+  const char* token_start_ = nullptr;
+  const char* previous_end_ = nullptr;
   std::size_t line_ = 1;
   std::size_t token_line_ = 1;
   std::size_t indentation_ = 0;

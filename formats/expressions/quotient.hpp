@@ -6,12 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "core/gates/netlist.hpp"
+#include "core/formula.hpp"
 
 namespace quadrat::internal {
-
-/// The sum of the coefficients whose literals hold. A constant has the literal that always does.
-using LinearForm = std::vector<std::pair<mpq_class, Lit>>;
 
 /// A number that depends on the solution. Products of literals are gates.
 struct Quotient {

@@ -137,8 +137,7 @@ class OpenPsaReader {
     std::vector<Lit> inputs;
     for (const std::size_t argument : arguments_of(place)) inputs.push_back(values_[argument]);
     const auto is = [&](std::string_view name, std::size_t least, std::size_t most = SIZE_MAX) {
-      if (element.name == name) xml_.require_children(element, least, most);
-      return element.name == name;
+      return xml_.is(element, name, least, most);
     };
     Netlist& gates = formula_.gates;
     if (is_reference(element) || is("define-gate", 1, 1)) return inputs[0];

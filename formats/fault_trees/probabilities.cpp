@@ -98,8 +98,7 @@ mpq_class Probabilities::fold(const XmlElement& element,
 
 double Probabilities::approximate(const XmlElement& element, const std::vector<double>& operands) {
   const auto is = [&](std::string_view name, std::size_t count) {
-    if (element.name == name) xml_.require_children(element, count, count);
-    return element.name == name;
+    return xml_.is(element, name, count, count);
   };
   const std::vector<double>& x = operands;
   // A rate and a time.

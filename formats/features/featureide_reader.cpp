@@ -48,7 +48,7 @@ class FeatureIdeReader {
       const auto [place, group] = pending.back();
       pending.pop_back();
       const XmlElement& element = xml_[place];
-      line_ = element.line;
+      tree_.set_place(line_ = element.line);
       if (!is_listed(element.name, " and or alt feature ")) xml_.refuse(element, "in the tree");
       const Var var =
           tree_.add_feature(xml_.name_of(element), group, xml_.flag(element, "abstract"));
@@ -92,8 +92,27 @@ class FeatureIdeReader {
       walk.visit(
           rule.children[0], [&](std::size_t node) { return xml_[node].children; },
           [&](std::size_t node) { values[node] = value_of(xml_[node], values, names); });
-      formula_.require(values[rule.children[0]]);
+      formula_.require(values[rule.children[0]], {rule.line, excerpt(text_of(rule.children[0]))});
     }
+  }
+
+  /// Writes a rule as in imp(GPS, not(Basic)), as far as an excerpt could show it.
+  std::string text_of(std::size_t root) const {
+    std::string text;
+    // Each is an element, and how many of its children have been written.
+    for (std::vector<std::pair<std::size_t, std::size_t>> path{{root, 0}};
+         !path.empty() && text.size() <= 2 * longest_excerpt;) {
+      const XmlElement& element = xml_[path.back().first];
+      const std::size_t written = path.back().second++;
+      if (written < element.children.size()) {
+        text += written == 0 ? element.name + '(' : ", ";
+        path.emplace_back(element.children[written], 0);
+      } else {
+        text += written == 0 ? excerpt(element.text) : ")";
+        path.pop_back();
+      }
+    }
+    return text;
   }
 
   Lit value_of(const XmlElement& element, const std::vector<Lit>& values, const NameIndex& names) {
@@ -102,8 +121,7 @@ class FeatureIdeReader {
     inputs.reserve(element.children.size());
     for (const std::size_t child : element.children) inputs.push_back(values[child]);
     const auto is = [&](std::string_view name, std::size_t least, std::size_t most) {
-      if (element.name == name) xml_.require_children(element, least, most);
-      return element.name == name;
+      return xml_.is(element, name, least, most);
     };
     Netlist& gates = formula_.gates;
     if (is("var", 0, 0)) return feature_named(element.text, names);

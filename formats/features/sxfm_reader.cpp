@@ -58,6 +58,7 @@ class SxfmReader {
   }
 
   void read_node(std::string_view line) {
+    tree_.set_place(line_);
     Tokens words(line);
     const std::string_view kind = words.next();
     const auto indentation = static_cast<std::size_t>(kind.data() - line.data());
@@ -124,7 +125,7 @@ class SxfmReader {
     } while (words.skip("or"));
     if (!words.peek().empty())
       throw std::invalid_argument(fmt::format("expected 'or', but found {}", quote(words.peek())));
-    formula_.clauses.add(clause);
+    formula_.state({line_, excerpt(line)}, [&] { formula_.clauses.add(clause); });
   }
 
   XmlDocument xml_;

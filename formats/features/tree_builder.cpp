@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/cancellation.hpp"
+#include "formats/names.hpp"
 #include "formats/printable.hpp"
 
 namespace quadrat::internal {
@@ -22,6 +23,7 @@ Var TreeBuilder::add_feature(std::string name, std::optional<Group> group, bool 
   const Var var = formula_.variable_count++;
   formula_.names.emplace_hint(formula_.names.end(), var, std::move(name));
   if (!is_abstract) tree_.concrete.push_back(var);
+  places_.push_back(place_);
   tree_.subtree_ends.push_back(var + 1);
   parents_.push_back(group ? groups_[*group].parent : var);
   if (group) groups_[*group].features.push_back(Lit::positive(var));
@@ -30,7 +32,7 @@ Var TreeBuilder::add_feature(std::string name, std::optional<Group> group, bool 
 
 TreeBuilder::Group TreeBuilder::add_group(Var parent, GroupSize size) {
   take_room(0);
-  groups_.push_back({parent, size});
+  groups_.push_back({parent, size, place_});
   return groups_.size() - 1;
 }
 
@@ -60,30 +62,67 @@ void TreeBuilder::set_attribute(Var feature, const std::string& attribute,
       fmt::format("the attribute {} has two values", quote_name(attribute)));
 }
 
+void TreeBuilder::add_implication(Lit premise, Lit conclusion, Origin place, const char* format) {
+  place.text = excerpt(fmt::format(fmt::runtime(format), formula_.names.at(premise.var()),
+                                   formula_.names.at(conclusion.var())));
+  formula_.state(std::move(place), [&] { formula_.clauses.add({~premise, conclusion}); });
+}
+
+void TreeBuilder::constrain_instances(const Members& group) {
+  const std::vector<Lit>& instances = group.features;
+  const Lit selected = Lit::positive(group.parent);
+  for (std::size_t place = 0; place < instances.size(); ++place) {
+    add_implication(instances[place], place > 0 ? instances[place - 1] : selected, group.place,
+                    "cardinality: {} needs {}");
+  }
+  if (group.size.least == 0) return;
+  add_implication(selected, instances[group.size.least - 1], group.place,
+                  "cardinality: {} needs {}");
+}
+
 void TreeBuilder::constrain(const Members& group) {
-  const auto& [parent, size, features, are_instances] = group;
-  const Lit selected = Lit::positive(parent);
-  if (are_instances) {
-    for (std::size_t place = 0; place < features.size(); ++place)
-      formula_.clauses.add({~features[place], place > 0 ? features[place - 1] : selected});
-    if (size.least > 0) formula_.clauses.add({~selected, features[size.least - 1]});
-    return;
+  if (group.are_instances) return constrain_instances(group);
+  const Lit selected = Lit::positive(group.parent);
+  for (const Lit feature : group.features) {
+    const Origin& place = places_[feature.var()];
+    add_implication(feature, selected, place, "{} needs its parent {}");
+    if (group.is_mandatory())
+      add_implication(selected, feature, place, "{1} is mandatory under {0}");
   }
-  const bool is_mandatory = size.least == GroupSize::any || size.least == features.size();
-  for (const Lit feature : features) {
-    formula_.clauses.add({~feature, selected});
-    if (is_mandatory) formula_.clauses.add({~selected, feature});
-  }
+  constrain_size(group);
+}
+
+void TreeBuilder::constrain_size(const Members& group) {
+  const auto [least, most] = group.size;
+  const auto origin = [&](std::string_view relation, std::size_t bound) {
+    const char* const kind = least != 1               ? "group"
+                             : most == 1              ? "alternative"
+                             : most == GroupSize::any ? "or"
+                                                      : "group";
+    std::string text =
+        fmt::format("{}: {} {} {} of ", kind, formula_.names.at(group.parent), relation, bound);
+    for (const Lit feature : group.features) {
+      if (text.size() > 2 * longest_excerpt) break;
+      text.append(feature != group.features.front() ? ", " : "") +=
+          formula_.names.at(feature.var());
+    }
+    return Origin{group.place.line, excerpt(text), group.place.file};
+  };
   Netlist& gates = formula_.gates;
-  if (size.least > 0 && !is_mandatory)
-    formula_.require(gates.implication(selected, gates.count_within(features, size.least, {})));
+  if (least > 0 && !group.is_mandatory()) {
+    formula_.require(gates.implication(Lit::positive(group.parent),
+                                       gates.count_within(group.features, least, {})),
+                     origin("needs at least", least));
+  }
   // Without their parent none is selected, so this holds in any case.
-  if (size.most < features.size()) formula_.require(gates.count_within(features, {}, size.most));
+  if (most < group.features.size())
+    formula_.require(gates.count_within(group.features, {}, most), origin("allows at most", most));
 }
 
 Formula TreeBuilder::finish() && {
   if (formula_.variable_count == 0) throw std::invalid_argument("the model has no features");
-  formula_.clauses.add({Lit::positive(0)});
+  places_.front().text = excerpt(formula_.names.at(0) + " is the root");
+  formula_.require(Lit::positive(0), places_.front());
   for (const Members& group : groups_) {
     if (!group.features.empty()) constrain(group);
   }

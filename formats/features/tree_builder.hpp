@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <unordered_set>
+#include <utility>
 #include <vector>
 
 #include "core/formula.hpp"
@@ -31,6 +32,8 @@ class TreeBuilder {
  public:
   using Group = std::size_t;
 
+  /// Where the features and groups that are added from now on stand.
+  void set_place(std::size_t line, std::string file = {}) { place_ = {line, {}, std::move(file)}; }
   /// Each feature must come after its parent, and all of a subtree together. The root has no group.
   Var add_feature(std::string name, std::optional<Group> group, bool is_abstract = false);
   /// A group without features constrains nothing.
@@ -46,17 +49,29 @@ class TreeBuilder {
   struct Members {
     Var parent;
     GroupSize size;
+    Origin place;
     std::vector<Lit> features = {};
     bool are_instances = false;
+
+    bool is_mandatory() const {
+      return size.least == GroupSize::any || size.least == features.size();
+    }
   };
 
   /// Imports and instances can make a small file stand for any amount.
   void take_room(std::size_t bytes);
   void constrain(const Members& group);
+  void constrain_instances(const Members& group);
+  void constrain_size(const Members& group);
+  /// The format has a place for each of the two features' names.
+  void add_implication(Lit premise, Lit conclusion, Origin place, const char* format);
 
   Formula formula_;
   FeatureTree tree_;
   std::vector<Var> parents_;
+  Origin place_;
+  /// By feature.
+  std::vector<Origin> places_;
   std::vector<Members> groups_;
   std::unordered_set<std::string> names_;
   std::size_t bytes_ = 0;

@@ -49,6 +49,10 @@ class UvlReader {
   };
   using Declaration = std::pair<const UvlPart*, const UvlModel::Feature*>;
 
+  std::string file_of(const UvlPart& part) const {
+    return part.model == &main_ ? "" : part.model->messages.name();
+  }
+
   /// A feature such as engine.Root is declared by that model too, which may import in turn.
   std::vector<Declaration> declarations_of(const Occurrence& occurrence) {
     std::vector<Declaration> all{
@@ -72,12 +76,14 @@ class UvlReader {
       if (std::exchange(cardinality, feature->cardinality))
         throw std::invalid_argument("this feature has a cardinality in the imported model too");
     }
+    tree_.set_place(line_, file_of(*occurrence.part));
     const Var var = tree_.add_feature(name + occurrence.indices, occurrence.group, is_abstract);
     if (!occurrence.is_instance) instances_.add_feature(name, occurrence.chain);
     for (const auto& [part, feature] : declarations) {
       for (const auto& [key, value] : feature->attributes) tree_.set_attribute(var, key, value);
       for (const UvlModel::Group& group :
            cardinality ? std::span<const UvlModel::Group>() : feature->groups) {
+        tree_.set_place(group.line, file_of(*part));
         const TreeBuilder::Group added = tree_.add_group(var, group.size);
         for (const std::size_t member : group.members)
           pending_.push_back({part, member, added, occurrence.indices, occurrence.chain});
@@ -111,8 +117,10 @@ class UvlReader {
                             part.model->features.front().name};
       for (const Expression& constraint : part.model->constraints) {
         line_ = constraint.line;
-        instances_.require(constraint, scope, !part.model->features.front().cardinality, formula,
-                           names);
+        formula.state({line_, constraint.text, file_of(part)}, [&] {
+          instances_.require(constraint, scope, !part.model->features.front().cardinality, formula,
+                             names);
+        });
       }
     }
   }

@@ -90,9 +90,11 @@ void NetworkBuilder::check_row(std::string_view where, const Scope& scope, std::
   warn(where, fault + "; it and any others like it are scaled to sum to 1");
 }
 
-void NetworkBuilder::add_table(Scope scope, TableEntries entries) {
-  tables_.add_table(file_.formula, std::move(scope),
-                    formula().weights ? std::move(entries) : entries.unweighted());
+void NetworkBuilder::add_table(std::string_view where, Scope scope, TableEntries entries) {
+  file_.formula.state({text_.line_of(where)}, [&] {
+    tables_.add_table(file_.formula, std::move(scope),
+                      formula().weights ? std::move(entries) : entries.unweighted());
+  });
 }
 
 void NetworkBuilder::add_conditional_table(std::string_view where, Scope scope,
@@ -106,7 +108,7 @@ void NetworkBuilder::add_conditional_table(std::string_view where, Scope scope,
   source.table = where;
   source.table_place = formula().tables.size();
   if (formula().weights) entries.normalise_rows(child.size());
-  add_table(std::move(scope), std::move(entries));
+  add_table(where, std::move(scope), std::move(entries));
 }
 
 void NetworkBuilder::require_bayesian_network(const std::vector<bool>& excused) const {

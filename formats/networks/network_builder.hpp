@@ -40,7 +40,7 @@ class NetworkBuilder {
   /// Stores the word's number exactly, and returns it roughly.
   double read_entry(std::string_view word, TableEntries& entries, std::size_t index);
   void check_row(std::string_view where, const Scope& scope, std::size_t row, double sum);
-  void add_table(Scope scope, TableEntries entries);
+  void add_table(std::string_view where, Scope scope, TableEntries entries);
   /// The child is the last of the scope, and the rows must have been checked.
   void add_conditional_table(std::string_view where, Scope scope, TableEntries entries);
 

@@ -125,10 +125,13 @@ bool NetworkText::has_remark() const {
 }
 
 std::size_t NetworkText::line_of(std::string_view word) const {
-  std::size_t line = 0;
-  for (std::string_view rest = text_; !rest.empty() && rest.data() <= word.data(); ++line)
-    take_line(rest);
-  return std::max<std::size_t>(line, 1);
+  if (counted_lines_ == 0 || word.data() < last_counted_line_) {
+    uncounted_ = text_;
+    counted_lines_ = 0;
+  }
+  for (; !uncounted_.empty() && uncounted_.data() <= word.data(); ++counted_lines_)
+    last_counted_line_ = take_line(uncounted_).data();
+  return std::max<std::size_t>(counted_lines_, 1);
 }
 
 std::string NetworkText::warning_at(std::string_view word, std::string_view text) const {

@@ -13,7 +13,7 @@ namespace quadrat::internal {
 std::string_view opening_word(std::string_view start);
 
 /// The words of a file in BIF or UAI, whose lines have no meaning. A word is a view of the text, so
-/// its line is worked out only for a message. Its functions throw FileError.
+/// its line is worked out only on demand. Its functions throw FileError.
 class NetworkText {
  public:
   /// BIF has punctuation and quotes, and its commas are blanks. Both have the comments of C++.
@@ -53,6 +53,10 @@ class NetworkText {
   Syntax syntax_;
   std::string_view rest_;
   std::string_view last_;
+  // `line_of` goes on from its last answer, since each table asks for its line.
+  mutable std::string_view uncounted_;
+  mutable const char* last_counted_line_ = nullptr;
+  mutable std::size_t counted_lines_ = 0;
 };
 
 }  // namespace quadrat::internal

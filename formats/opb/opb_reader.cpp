@@ -9,6 +9,7 @@
 
 #include "formats/bytes/text_file.hpp"
 #include "formats/dimacs/annotations.hpp"
+#include "formats/names.hpp"
 #include "formats/printable.hpp"
 #include "formats/rational_text.hpp"
 
@@ -78,8 +79,9 @@ class OpbReader {
 
  private:
   /// What has been read since the last semicolon.
-  struct Statement {
+  struct Pending {
     std::size_t line = 0;
+    std::string text = {};
     bool is_objective = false;
     std::vector<Netlist::Term> terms = {};
     std::string relation = {};
@@ -95,14 +97,20 @@ class OpbReader {
       return read_comment(words);
     }
     for (auto word = words.next(); !word.empty(); word = words.next()) {
+      quote_in_statement(" ");
       while (!word.empty()) {
         // A remark may follow a constraint.
         if (statement_.line == 0 && word.starts_with('*')) return;
         const std::string_view token = word.substr(0, opb_token_length(word));
         word.remove_prefix(token.size());
+        quote_in_statement(token);
         read_token(token);
       }
     }
+  }
+
+  void quote_in_statement(std::string_view text) {
+    if (statement_.text.size() <= 2 * longest_excerpt) statement_.text += text;
   }
 
   void read_comment(Tokens words) {
@@ -152,8 +160,10 @@ class OpbReader {
     // VeriPB's label of a constraint.
     if (is_first && token.starts_with('@')) return;
     if (is_first && (token == "min:" || token == "max:")) {
+      if (formula_.objective) context_.fail("this is a second objective");
+      formula_.objective = {{}, token == "max:"};
       statement_.is_objective = true;
-      return context_.warn(context_.line(), "the objective is left aside, so all solutions count");
+      return;
     }
     if (token == "soft:" || token.starts_with('['))
       context_.fail("WBO's soft constraints are not supported");
@@ -211,7 +221,11 @@ class OpbReader {
   }
 
   void end_statement() {
-    if (!statement_.is_objective) {
+    if (statement_.is_objective) {
+      end_term();
+      for (const auto& [coefficient, lit] : statement_.terms)
+        formula_.objective->terms.emplace_back(coefficient, lit);
+    } else {
       const std::string& relation = statement_.relation;
       if (relation.empty()) context_.fail("the constraint has no >=, <= or = before its ';'");
       if (!statement_.number) fail_at(";");
@@ -222,7 +236,8 @@ class OpbReader {
       if (relation.starts_with('>')) most.reset();
       if (relation.starts_with('<')) least.reset();
       const Lit holds = formula_.gates.sum_within(statement_.terms, least, most);
-      formula_.require(relation == "!=" ? ~holds : holds);
+      formula_.require(relation == "!=" ? ~holds : holds,
+                       {statement_.line, excerpt(statement_.text)});
       ++constraints_;
     }
     statement_ = {};
@@ -231,7 +246,7 @@ class OpbReader {
   DimacsContext context_;
   Annotations annotations_;
   Formula formula_;
-  Statement statement_;
+  Pending statement_;
   std::int64_t constraints_ = 0;
 };
 

@@ -50,8 +50,8 @@ class LineBuffer : public std::streambuf {
 /// Its private functions throw std::invalid_argument, to which `read` adds the place.
 class SampleReader {
  public:
-  SampleReader(const Formula& formula, const SampleLineSink& sink)
-      : formula_(formula), names_(formula), sink_(sink) {}
+  SampleReader(const Formula& formula, const SampleLineSink& sink, Gaps gaps)
+      : formula_(formula), names_(formula), sink_(sink), gaps_(gaps) {}
 
   std::optional<std::string> read(ByteSource& text) {
     try {
@@ -232,7 +232,8 @@ class SampleReader {
   void end_sample(std::int64_t repeats = 1) {
     if (!normalise(literals_)) fail("the sample gives a variable both values");
     rule_out_other_values(formula_, literals_);
-    if (const auto var = formula_.first_projected_without_value(literals_)) {
+    if (const auto var = formula_.first_projected_without_value(literals_);
+        var && gaps_ == Gaps::refused) {
       const DiscreteVariable* const owner = owner_of(formula_, *var);
       fail(
           fmt::format("the sample gives variable {} no value; if the samples are projected on "
@@ -249,6 +250,7 @@ class SampleReader {
   const Formula& formula_;
   NameIndex names_;
   const SampleLineSink& sink_;
+  Gaps gaps_;
   std::size_t line_ = 0;
   std::vector<Lit> literals_;
   bool has_sample_ = false;
@@ -271,8 +273,8 @@ class SampleReader {
 }  // namespace
 
 std::optional<std::string> read_samples(std::unique_ptr<ByteSource> source, const Formula& formula,
-                                        const SampleLineSink& sink) {
-  return SampleReader(formula, sink).read(*decoded(std::move(source)));
+                                        const SampleLineSink& sink, Gaps gaps) {
+  return SampleReader(formula, sink, gaps).read(*decoded(std::move(source)));
 }
 
 }  // namespace quadrat::internal

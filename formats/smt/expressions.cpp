@@ -25,6 +25,7 @@ bool read_command(SmtTokens& tokens, SmtCommand& command) {
       items.push_back({token, tokens.line()});
       continue;
     }
+    command.text = {items.front().token.begin(), token.end()};
     const auto inside = std::span(items).subspan(openings.back() + 1);
     items[openings.back()].first = command.lists.emplace_back(inside.begin(), inside.end()).data();
     items[openings.back()].size = inside.size();

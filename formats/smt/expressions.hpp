@@ -36,6 +36,8 @@ struct SExpression {
 /// A command, with the lists that are inside it.
 struct SmtCommand : SExpression {
   std::vector<std::vector<SExpression>> lists;
+  /// As it is written.
+  std::string_view text;
 };
 
 /// Replaces the command by the next one. Returns false at the end of the text. Throws SmtError or

@@ -33,7 +33,7 @@ class ScriptReader {
     if (!query_) return;
     warn_of_later_assertions();
     for (const TermId term : query_->assumptions)
-      script_.assertions.push_back({term, query_->line});
+      script_.assertions.push_back({term, query_->line, query_->text});
   }
 
  private:
@@ -45,6 +45,7 @@ class ScriptReader {
   };
   struct Query : Scope {
     std::size_t line;
+    std::string_view text;
     std::vector<TermId> assumptions;
   };
 
@@ -78,7 +79,8 @@ class ScriptReader {
     TermReader& reader = script_.reader;
     if (name == "assert") {
       expect(command_.size == 2, "TERM");
-      script_.assertions.push_back({reader.read(command_[1], bool_sort), command_.line});
+      script_.assertions.push_back(
+          {reader.read(command_[1], bool_sort), command_.line, command_.text});
     } else if (name == "declare-const") {
       expect(command_.size == 3, "NAME SORT");
       reader.declare(command_[1], command_[2]);
@@ -114,7 +116,7 @@ class ScriptReader {
   void check() {
     const bool has_list = command_[0].token == "check-sat-assuming";
     expect(!has_list || (command_.size == 2 && command_[1].is_list()), "(TERM ...)");
-    Query query{current_scope(), command_.line, {}};
+    Query query{current_scope(), command_.line, command_.text, {}};
     if (!is_query_over_) {
       for (const SExpression& term : has_list ? command_[1].from(0) : command_.from(1)) {
         query.assumptions.push_back(script_.reader.read(term, bool_sort));

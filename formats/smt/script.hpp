@@ -15,6 +15,7 @@ struct SmtScript {
   struct Assertion {
     TermId term;
     std::size_t line;
+    std::string_view text;
   };
   struct Mention {
     std::string name;

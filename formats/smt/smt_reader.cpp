@@ -16,13 +16,16 @@
 namespace quadrat::internal {
 namespace {
 
+/// Assertions that are apart each have a unit clause, without which the others hold as they did.
+enum class Assertions { merged, apart };
+
 /// Makes a formula of a script: its words, its clauses, its projection and its weights.
 class ScriptTranslator {
  public:
   ScriptTranslator(SmtScript& script, DimacsContext& context)
       : script_(script), context_(context), blaster_(script.terms, gates_) {}
 
-  Formula translate() && {
+  Formula translate(Assertions assertions) && {
     for (const SmtScript::Mention& mention :
          script_.projection.value_or(std::vector<SmtScript::Mention>())) {
       projected_.insert(&mention_word(mention.name, mention.line));
@@ -32,7 +35,9 @@ class ScriptTranslator {
       if (symbol.kind == Symbol::Kind::constant)
         words_[&symbol].term = blaster_.need(symbol.meaning, symbol.line);
     }
-    for (auto& [term, line] : script_.assertions) term = blaster_.need_assertion(term, line);
+    const bool are_apart = assertions == Assertions::apart;
+    for (auto& [term, line, text] : script_.assertions)
+      term = are_apart ? blaster_.need(term, line) : blaster_.need_assertion(term, line);
     blaster_.build();
 
     formula_.words.emplace();
@@ -41,9 +46,14 @@ class ScriptTranslator {
     for (const auto& [symbol, word] : words_) add_words(*symbol, word);
     std::vector<Signal> required;
     required.reserve(script_.assertions.size());
-    for (const auto& [term, line] : script_.assertions)
-      required.push_back(blaster_.bits_of(term)[0]);
-    gates_.write_clauses(required, variables_, formula_);
+    for (const SmtScript::Assertion& assertion : script_.assertions)
+      required.push_back(blaster_.bits_of(assertion.term)[0]);
+    if (are_apart) {
+      write_apart(required);
+    } else {
+      gates_.write_clauses(required, variables_, formula_);
+      formula_.origins.clauses_of_file = formula_.clauses.size();
+    }
     return std::move(formula_);
   }
 
@@ -59,6 +69,16 @@ class ScriptTranslator {
     /// For the values that have been given one.
     std::map<bool, GivenWeight> weights;
   };
+
+  void write_apart(std::span<const Signal> assertions) {
+    Var next = formula_.variable_count;
+    variables_.insert(variables_.end(), assertions.begin(), assertions.end());
+    formula_.variable_count = static_cast<Var>(variables_.size());
+    formula_.state({.is_definition = true},
+                   [&] { gates_.write_clauses({}, variables_, formula_); });
+    for (const SmtScript::Assertion& assertion : script_.assertions)
+      formula_.require(Lit::positive(next++), {assertion.line, excerpt(assertion.text)});
+  }
 
   /// A definition gets variables of its own only if it is projected on or has a weight.
   const Symbol& mention_word(const std::string& name, std::size_t line) {
@@ -147,6 +167,20 @@ class ScriptTranslator {
   std::vector<Signal> variables_;
 };
 
+Formula translate_script(std::string_view text, DimacsContext& context, Weighting weighting,
+                         Assertions assertions) {
+  try {
+    SmtScript script;
+    read_smt_script(text, context, script);
+    if (weighting == Weighting::drop) script.weights.clear();
+    return ScriptTranslator(script, context).translate(assertions);
+  } catch (const SmtError& error) {
+    context.fail_at(error.line, error.cause);
+  } catch (const std::invalid_argument& fault) {
+    context.fail(fault.what());
+  }
+}
+
 }  // namespace
 
 FormulaFile read_smt_lib(ByteSource& source, Weighting weighting) {
@@ -154,17 +188,25 @@ FormulaFile read_smt_lib(ByteSource& source, Weighting weighting) {
   std::string text;
   read_text(source, max_smt_bytes, [&](std::string_view lines) { text += lines; });
   DimacsContext context(source.name());
-  try {
-    SmtScript script;
-    read_smt_script(text, context, script);
-    if (weighting == Weighting::drop) script.weights.clear();
-    Formula formula = ScriptTranslator(script, context).translate();
-    return {std::move(formula), context.take_warnings()};
-  } catch (const SmtError& error) {
-    context.fail_at(error.line, error.cause);
-  } catch (const std::invalid_argument& fault) {
-    context.fail(fault.what());
+  Formula formula = translate_script(text, context, weighting, Assertions::merged);
+  formula.origins.smt_text = std::make_shared<const std::string>(std::move(text));
+  return {std::move(formula), context.take_warnings()};
+}
+
+std::optional<Formula> with_assertions_apart(const Formula& formula) {
+  // A weight can make a word of a definition, and it is not known whether the weights were read.
+  for (const Weighting weighting : {Weighting::drop, Weighting::keep}) {
+    DimacsContext context(formula.origins.file);
+    try {
+      Formula apart =
+          translate_script(*formula.origins.smt_text, context, weighting, Assertions::apart);
+      if (apart.words == formula.words) return apart;
+    } catch (const FileError&) {
+      // Without the values that assertions give, the gates may be above the limits.
+      break;
+    }
   }
+  return std::nullopt;
 }
 
 }  // namespace quadrat::internal

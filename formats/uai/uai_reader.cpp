@@ -84,7 +84,7 @@ class UaiReader {
         sum += network_.read_entry(next_entry(), entries, index);
       if (is_conditional) network_.check_row(opening, scope, first / row_length, sum);
     }
-    if (!is_conditional) return network_.add_table(std::move(scope), std::move(entries));
+    if (!is_conditional) return network_.add_table(where, std::move(scope), std::move(entries));
     network_.add_conditional_table(where, std::move(scope), std::move(entries));
   }
 
@@ -113,7 +113,7 @@ class UaiReader {
       }
       TableEntries ones(network_.checked_size(where, {place}));
       for (std::size_t index = 0; index < ones.size(); ++index) ones.set(index, 1.0);
-      network_.add_table({place}, std::move(ones));
+      network_.add_table(where, {place}, std::move(ones));
     }
   }
 

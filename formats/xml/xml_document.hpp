@@ -46,6 +46,12 @@ class XmlDocument : public Messages {
   /// It is false if it is missing.
   bool flag(const XmlElement& element, std::string_view key) const;
   void require_children(const XmlElement& element, std::size_t least, std::size_t most) const;
+  /// Whether the element has this name. It must then have so many children.
+  bool is(const XmlElement& element, std::string_view name, std::size_t least,
+          std::size_t most) const {
+    if (element.name == name) require_children(element, least, most);
+    return element.name == name;
+  }
   /// Says that the element is not supported `where`, as in "in a rule".
   [[noreturn]] void refuse(const XmlElement& element, std::string_view where) const;
 

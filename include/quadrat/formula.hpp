@@ -77,8 +77,8 @@ class QUADRAT_EXPORT Formula {
   std::vector<int> concrete_features() const;
   /// By their variables, from lines such as "c 12 USB" and from `set_name`.
   std::map<int, std::string> names() const;
-  /// Those of words such as "USB", "-WIFI" and "smoke=yes", and for "x=5" those of all bits of x.
-  /// For an unknown name, the error suggests the nearest.
+  /// Those of words such as "USB", "-WIFI" and "smoke=yes", and for "x=5", "x=0x80" or "x=-3" those
+  /// of all bits of x. For an unknown name, the error suggests the nearest.
   std::vector<int> literals(const std::vector<std::string>& words) const;
   /// None unless it was read from SMT-LIB.
   std::vector<BitVector> constants() const;
@@ -94,6 +94,8 @@ class QUADRAT_EXPORT Formula {
   std::vector<std::string> warnings() const;
   /// DIMACS text with the same solutions and weights. Throws FileError if it is too large to parse.
   std::string dimacs() const;
+  /// Text from which `parse` makes the same formula again, with all that DIMACS has no place for.
+  std::string save() const;
 
   /// Raises `variable_count()` to at least this. A variable counts even if no clause names it.
   void declare_variables(int count);

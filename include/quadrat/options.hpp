@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <stop_token>
 #include <string>
 #include <string_view>
@@ -11,6 +12,8 @@
 #include "quadrat/count.hpp"
 
 namespace quadrat {
+
+struct Best;
 
 enum class Engine {
   /// Shares the work, and answers exactly if the exact engine finishes first.
@@ -103,6 +106,44 @@ struct MarginalOptions {
   double epsilon = 0.05;
   double delta = 0.05;
   std::stop_token stop = {};
+  /// Only these variables get shares. Unlike a projection, that changes none of them.
+  std::optional<std::vector<int>> show = {};
+  /// A bit-vector that has at most so many values in the solutions gets a share for each, and none
+  /// for its bits.
+  unsigned values = 0;
+  /// Also gives each variable's sensitivity. That compiles the formula, however long it takes.
+  bool sensitivity = false;
+};
+
+struct BackboneOptions {
+  std::vector<int> assumptions = {};
+  /// The variables to look at, in place of those that `marginals` has.
+  std::optional<std::vector<int>> show = {};
+  std::stop_token stop = {};
+};
+
+struct ExplainOptions {
+  std::vector<int> assumptions = {};
+  std::stop_token stop = {};
+};
+
+struct BestOptions {
+  std::vector<int> assumptions = {};
+  /// How many solutions. There are fewer only if the formula has no more.
+  std::size_t count = 1;
+  /// One of these may be an attribute of a feature model, or a sum such as "2*a + b". Without them,
+  /// the file's objective counts, or else the weight.
+  std::string minimize = {};
+  std::string maximize = {};
+  std::stop_token stop = {};
+  /// Told of better solutions and closer bounds while the search goes on.
+  std::function<void(const Best&)> on_best = {};
+};
+
+struct EvaluateOptions {
+  std::vector<int> assumptions = {};
+  bool gradients = true;
+  std::stop_token stop = {};
 };
 
 struct ListOptions {
@@ -114,8 +155,16 @@ struct CoverOptions {
   /// How many literals a combination has: 1, 2 or 3.
   unsigned strength = 2;
   std::stop_token stop = {};
-  /// Now and then told of a complete cover, while the search for a smaller one goes on.
+  /// Now and then told of a cover, while the search for a better one goes on. It is complete unless
+  /// `rows` is set.
   std::function<void(const std::vector<std::vector<int>>&)> on_cover = {};
+  /// There are at most so many solutions, with as many combinations as can be found room for.
+  std::optional<std::size_t> rows = {};
+  /// The first solutions are these, completed where they lack a variable. They count among `rows`.
+  std::vector<std::vector<int>> keep = {};
+  /// A bit-vector that has at most so many values in the solutions is combined by those, and not by
+  /// its bits.
+  unsigned values = 0;
 };
 
 enum class CircuitFormat { d4, c2d };
@@ -124,6 +173,8 @@ struct CompileOptions {
   std::vector<int> assumptions = {};
   CircuitFormat format = CircuitFormat::d4;
   std::stop_token stop = {};
+  /// Also gives `Compiled::model`.
+  bool with_model = false;
 };
 
 struct SupportOptions {

@@ -41,6 +41,12 @@ class QUADRAT_EXPORT Session {
   ~Session();
 
   const Formula& formula() const;
+  /// As `Formula::save`, but with the circuit that the session has compiled, if it has one.
+  std::string save() const;
+
+  /// Does the same as `Formula::literals`, but also takes a comparison of a bit-vector, such as
+  /// "len<5". That may add a variable outside the projection.
+  std::vector<int> assumptions(const std::vector<std::string>& words);
 
   /// As in Formula. The next answer starts afresh.
   void add_clause(const std::vector<int>& literals);
@@ -74,12 +80,30 @@ class QUADRAT_EXPORT Session {
   /// Exact where the formula can be compiled, and otherwise from samples. Throws as `sample` does.
   Marginals marginals(const MarginalOptions& options = {});
 
+  /// The literals that hold in every solution that does not weigh 0, in rising order of their
+  /// variables. Throws NoSolutions.
+  std::vector<int> backbone(const BackboneOptions& options = {});
+
+  /// Assumptions and constraints that together rule out every solution, and of which none can be
+  /// left out. It is empty if there is a solution.
+  std::vector<Cause> explain(const ExplainOptions& options = {});
+
+  /// Throws NoSolutions, and Unsupported if there is nothing to optimise.
+  Best best(const BestOptions& options = {});
+
+  /// Counts under many vectors of weights, which stand end to end. Each has two weights for each
+  /// projected variable in rising order: if it is true, and if it is false. They replace the
+  /// formula's own, but not its tables. The first call compiles the formula.
+  Evaluation evaluate(std::span<const double> weights, const EvaluateOptions& options = {});
+
   /// Every projected solution once, but none that weighs 0.
   Solutions list(const ListOptions& options = {});
 
   /// Few solutions that together hold every combination of projected literals that any solution
   /// holds. Those that weigh 0 are left out of both. Throws NoSolutions.
   std::vector<std::vector<int>> cover(const CoverOptions& options = {});
+  /// Of the last call of `cover`, if it has returned and its rows were limited.
+  std::optional<Coverage> coverage() const;
 
   /// Weights play no part. From then on the session answers from this circuit where it can.
   Compiled compile(const CompileOptions& options = {});

@@ -93,12 +93,13 @@ void test_for_bias(Formula formula, const Frequencies& frequencies, Options opti
 
 void measure_coverage(Formula formula, const Frequencies& frequencies, unsigned strength,
                       const Options& options, SampleCheck& check) {
+  const std::vector<Parameter> parameters = parameters_of(formula);
   std::vector<Bits> solutions = find_any_cover(std::move(formula), strength, options);
   options.progress("measuring the coverage", 0, 0);
-  check.coverable = count_tuples(solutions, strength);
+  check.coverable = count_tuples(solutions, parameters, strength);
   solutions.clear();
   for (const auto& [solution, frequency] : frequencies) solutions.push_back(solution);
-  check.covered = count_tuples(solutions, strength);
+  check.covered = count_tuples(solutions, parameters, strength);
 }
 
 }  // namespace

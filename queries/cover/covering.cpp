@@ -10,6 +10,7 @@
 #include "preprocess/preprocess.hpp"
 #include "preprocess/projected_cnf.hpp"
 #include "queries/assumptions.hpp"
+#include "queries/cover/coverage.hpp"
 #include "queries/cover/problem.hpp"
 
 namespace quadrat::internal {
@@ -57,10 +58,11 @@ Var lead_with_features(ProjectedCnf& projected) {
   return static_cast<Var>(count - std::ranges::count(urgency, -1));
 }
 
-std::vector<Bits> solutions_of(std::span<const Model> models, const ProjectedCnf& projected) {
+std::vector<Bits> solutions_of(std::span<const Model> models, std::size_t kept,
+                               const ProjectedCnf& projected) {
   std::vector<Bits> solutions;
   for (const Model& model : models) {
-    const auto is_true = [&](Lit lit) { return model[lit.var()] == lit.is_positive(); };
+    const auto is_true = [&](Lit lit) { return is_true_in(model, lit); };
     for (const Clause clause : projected.cnf.clauses) {
       if (std::ranges::none_of(clause, is_true))
         throw std::logic_error("a cover has a non-solution");
@@ -68,9 +70,24 @@ std::vector<Bits> solutions_of(std::span<const Model> models, const ProjectedCnf
     solutions.push_back(projected.solution_of(model));
   }
   // Models may differ in hidden variables alone.
-  std::ranges::sort(solutions);
-  solutions.erase(std::unique(solutions.begin(), solutions.end()), solutions.end());
+  const auto others = solutions.begin() + static_cast<std::ptrdiff_t>(kept);
+  std::sort(others, solutions.end());
+  solutions.erase(std::unique(others, solutions.end()), solutions.end());
   return solutions;
+}
+
+std::vector<std::vector<Lit>> kept_literals(const CoverRequest& request, const Formula& formula,
+                                            const ProjectedCnf& projected) {
+  std::vector<std::vector<Lit>> rows;
+  for (const std::vector<Lit>& row : request.kept) {
+    std::vector<Lit>& literals = rows.emplace_back();
+    for (const Lit lit : row) {
+      if (!formula.is_projected(lit.var())) continue;
+      const Lit own = projected.literals[formula.place_of(lit.var())];
+      literals.push_back(lit.is_positive() ? own : ~own);
+    }
+  }
+  return rows;
 }
 
 }  // namespace
@@ -80,32 +97,56 @@ void validate_strength(unsigned strength) {
   throw std::invalid_argument(fmt::format("the strength must be 1, 2 or 3, not {}", strength));
 }
 
-std::vector<Bits> find_cover(Formula formula, unsigned strength, const Options& options,
-                             const std::function<void(const std::vector<Bits>&)>& tell) {
-  ProjectedCnf projected = formula_to_cover(std::move(formula), options);
+Cover find_cover(Formula formula, const CoverRequest& request, const Options& options) {
+  const std::size_t places = formula.projected_count();
+  const auto without_indicators = [&](std::vector<Bits> solutions) {
+    for (Bits& solution : solutions) solution.resize(places);
+    return solutions;
+  };
+  const std::vector<ValuedWord> valued = add_value_indicators(
+      formula, words_within(formula, formula.projected_variables()), request.most_values);
+  ProjectedCnf projected = formula_to_cover(formula, options);
   const Var features = lead_with_features(projected);
-  const CoverProblem problem{std::make_shared<const Cnf>(projected.cnf), features, strength,
-                             options.cache_bytes, options.progress};
+  const std::size_t kept = request.kept.size();
+  const CoverProblem problem{std::make_shared<const Cnf>(projected.cnf),
+                             features,
+                             request.strength,
+                             options.cache_bytes,
+                             options.progress,
+                             kept_literals(request, formula, projected),
+                             request.most_rows};
   RandomStream random({options.seed, Purpose::covering}, 0);
   ModelRepair repair(projected.cnf);
 
   std::vector<Model> models = cover_by_first_fit(problem, repair, random);
+  if (models.empty()) return {};
   options.remark(fmt::format("covered {} distinct variables of {}, with {} clauses, in {} models",
                              features, projected.cnf.variable_count, projected.cnf.clauses.size(),
                              models.size()));
-  if (strength == 2) {
+  const std::vector<Bits> complete = solutions_of(models, kept, projected);
+  if (request.strength == 2) {
     const CoverSink pass_on = [&](std::span<const Model> some) {
-      if (tell) tell(solutions_of(some, projected));
+      if (request.tell && some.size() <= request.most_rows)
+        request.tell(without_indicators(solutions_of(some, kept, projected)));
     };
     models = shrink_cover_of_pairs(problem, std::move(models), repair, random, pass_on);
   }
-  return solutions_of(models, projected);
+  std::vector<Bits> solutions = solutions_of(models, kept, projected);
+  if (request.most_rows == unlimited) return {without_indicators(std::move(solutions))};
+
+  options.progress("measuring the coverage", 0, 0);
+  const std::vector<Parameter> parameters = parameters_of(formula, valued);
+  solutions = most_covering(std::move(solutions), kept, request.most_rows, parameters,
+                            request.strength, random);
+  const Coverage coverage{count_tuples(solutions, parameters, request.strength),
+                          count_tuples(complete, parameters, request.strength)};
+  return {without_indicators(std::move(solutions)), coverage};
 }
 
 std::vector<Bits> find_any_cover(Formula formula, unsigned strength, const Options& options) {
   Options without_tables = options;
   without_tables.cache_bytes = 0;
-  return find_cover(std::move(formula), strength, without_tables);
+  return find_cover(std::move(formula), {strength}, without_tables).solutions;
 }
 
 }  // namespace quadrat::internal

@@ -1,13 +1,14 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
-#include <optional>
+#include <stdexcept>
 #include <utility>
 
 #include "core/cancellation.hpp"
 #include "queries/cover/bit_matrix.hpp"
 #include "queries/cover/problem.hpp"
-#include "sat/cdcl/oracle.hpp"
-#include "sat/solver/solver.hpp"
+#include "sat/model_finder.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -19,13 +20,12 @@ class FirstFit {
         strength_(std::min(problem.strength, problem.feature_count)),
         repair_(repair),
         random_(random),
-        cdcl_(*problem.cnf),
-        oracle_(cdcl_),
-        solver_(problem.cnf),
+        finder_(problem.cnf),
         pinned_in_(2 * std::size_t{problem.feature_count}, 1) {}
 
   std::vector<Model> run() && {
     if (!add_row()) return {};
+    if (!problem_.kept.empty()) start_with_kept_rows();
     for (Var var = 0; var < problem_.feature_count; ++var) {
       problem_.progress("covering", var, problem_.feature_count);
       for (const bool value : {true, false}) {
@@ -38,6 +38,19 @@ class FirstFit {
 
  private:
   using Word = BitMatrix::Word;
+
+  void start_with_kept_rows() {
+    rows_.clear();
+    pinned_.clear();
+    for (const std::vector<Lit>& literals : problem_.kept) {
+      const std::size_t row = rows_.size();
+      tuple_ = literals;
+      if (!add_row())
+        throw std::invalid_argument(fmt::format("the row to keep at index {} is no solution", row));
+      for (Var var = 0; var < problem_.feature_count; ++var)
+        pin(row, Lit::of(var, rows_[row][var]));
+    }
+  }
 
   /// Covers `tuple_`, and all longer tuples that add lower variables to it.
   void cover_extensions() {
@@ -109,51 +122,33 @@ class FirstFit {
     return rows;
   }
 
+  void pin(std::size_t row, Lit lit) {
+    pinned_[row].set(lit.var());
+    if (lit.var() < problem_.feature_count) pinned_in_.put(lit.index(), row);
+  }
+
   void pin(std::size_t row) {
-    const auto pin_literal = [&](Lit lit) {
-      pinned_[row].set(lit.var());
-      if (lit.var() < problem_.feature_count) pinned_in_.put(lit.index(), row);
-    };
     // `implied` leaves out literals that hold in every model, so the tuple is pinned as well.
-    std::ranges::for_each(tuple_, pin_literal);
-    std::ranges::for_each(repair_.implied(), pin_literal);
+    for (const Lit lit : tuple_) pin(row, lit);
+    for (const Lit lit : repair_.implied()) pin(row, lit);
     has_changed_ = true;
   }
 
   bool add_row() {
-    std::optional<Model> model = find_model();
-    if (!model) return false;
-    rows_.push_back(std::move(*model));
+    if (!finder_.has_model_with(tuple_)) return false;
+    rows_.push_back(finder_.model());
     pinned_.emplace_back(problem_.cnf->variable_count);
     pinned_in_.make_room_for(rows_.size());
+    for (Var var = 0; var < problem_.cnf->variable_count; ++var)
+      finder_.prefer(Lit::of(var, random_.word() % 2 == 0));
     return true;
-  }
-
-  std::optional<Model> find_model() {
-    std::vector<Lit> negation = tuple_;
-    for (Lit& lit : negation) lit = ~lit;
-    Verdict verdict = oracle_.falsify(negation, 1'000'000 + 200 * problem_.cnf->size());
-    Model model(verdict == Verdict::satisfiable ? cdcl_.variable_count() : 0);
-    for (Var var = 0; var < model.size(); ++var) model[var] = cdcl_.is_true(Lit::positive(var));
-    cdcl_.go_back_to(0);
-    if (verdict == Verdict::unknown) {
-      verdict = solver_.solve(tuple_);
-      if (verdict == Verdict::satisfiable) model = solver_.model();
-    }
-    if (verdict != Verdict::satisfiable) return std::nullopt;
-    for (Var var = 0; var < model.size(); ++var) {
-      cdcl_.save_literal(Lit::of(var, random_.word() % 2 == 0));
-    }
-    return model;
   }
 
   const CoverProblem& problem_;
   std::size_t strength_;
   ModelRepair& repair_;
   RandomStream& random_;
-  CdclCore cdcl_;
-  Oracle oracle_;
-  Solver solver_;
+  ModelFinder finder_;
 
   std::vector<Model> rows_;
   /// For each row, the variables that may no longer change, since a tuple rests on them.

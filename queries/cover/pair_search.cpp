@@ -47,7 +47,7 @@ class PairSearch {
         lost_(literal_count_, literal_count_),
         tabu_(rows_.size(), Bits(problem.cnf->variable_count)) {
     for (std::size_t row = 0; row < rows_.size(); ++row) {
-      live_.push_back(row);
+      if (row >= problem.kept.size()) live_.push_back(row);
       for (Var var = 0; var < problem.feature_count; ++var) put(row, literal_in(row, var), true);
     }
     for (std::uint32_t first = 0; first < literal_count_; ++first) {
@@ -59,28 +59,10 @@ class PairSearch {
   }
 
   std::vector<Model> run(const CoverSink& report) && {
-    const Work patience = least_patience + patience_per_pair * literal_count_ * literal_count_;
-    const Work end = work() + most_work;
-    std::vector<Model> best;
-    Work reported_at = work();
-    for (Work give_up_at = unlimited; work() < std::min(give_up_at, end) || best.empty();) {
-      throw_if_cancelled();
-      if (lost_count_ > 0) {
-        step();
-        continue;
-      }
-      best.clear();
-      for (const std::size_t row : live_) best.push_back(rows_[row]);
-      problem_.progress("shrinking the cover", best.size(), 0);
-      if (work() > reported_at + between_reports) {
-        reported_at = work();
-        report(best);
-      }
-      if (live_.size() == 1) break;
-      drop_least_needed_row();
-      give_up_at = work() + std::min(patience, most_work / 4);
-    }
-    return best;
+    // Far fewer rows than there are will not hold all pairs.
+    if (problem_.most_models > rows_.size() / 2) shrink(report);
+    if (best_.empty() || best_.size() > problem_.most_models) fit_budget(report);
+    return std::move(best_);
   }
 
  private:
@@ -88,6 +70,56 @@ class PairSearch {
     std::size_t row = 0;
     std::vector<Lit> changes;
   };
+
+  Work patience() const {
+    return std::min(least_patience + patience_per_pair * literal_count_ * literal_count_,
+                    most_work / 4);
+  }
+
+  void keep_as_best(const CoverSink& report) {
+    best_.assign(rows_.begin(), rows_.begin() + std::ssize(problem_.kept));
+    for (const std::size_t row : live_) best_.push_back(rows_[row]);
+    if (work() <= reported_at_ + between_reports) return;
+    reported_at_ = work();
+    report(best_);
+  }
+
+  void shrink(const CoverSink& report) {
+    const Work end = work() + most_work;
+    for (Work give_up_at = unlimited; work() < std::min(give_up_at, end);) {
+      throw_if_cancelled();
+      if (lost_count_ > 0) {
+        make(best_move().second);
+        continue;
+      }
+      keep_as_best(report);
+      problem_.progress("shrinking the cover", best_.size(), 0);
+      if (live_.size() == 1 ||
+          (problem_.most_models != unlimited && best_.size() <= problem_.most_models))
+        break;
+      lost_list_.clear();
+      drop_least_needed_row();
+      give_up_at = work() + patience();
+    }
+  }
+
+  void fit_budget(const CoverSink& report) {
+    while (problem_.kept.size() + live_.size() > problem_.most_models) drop_least_needed_row();
+    problem_.progress("covering more", 0, 0);
+    const Work end = work() + most_work / 2;
+    std::size_t fewest_lost = SIZE_MAX;
+    for (Work give_up_at = unlimited; fewest_lost > 0 && work() < std::min(give_up_at, end);) {
+      throw_if_cancelled();
+      if (lost_count_ < fewest_lost) {
+        fewest_lost = lost_count_;
+        keep_as_best(report);
+        give_up_at = work() + patience();
+        continue;
+      }
+      auto [gain, move] = best_move();
+      make(gain >= 0 ? std::move(move) : Move());
+    }
+  }
 
   Work work() const { return work_ + repair_.work(); }
   Lit literal_in(std::size_t row, Var var) const { return Lit::of(var, rows_[row][var]); }
@@ -155,8 +187,8 @@ class PairSearch {
       needs.emplace_back(need, row);
     }
     const std::size_t row = std::ranges::min(needs).second;
+    throw_if_cancelled();
     std::erase(live_, row);
-    lost_list_.clear();
     for (Var var = 0; var < problem_.feature_count; ++var) change(row, literal_in(row, var), false);
   }
 
@@ -176,7 +208,8 @@ class PairSearch {
     }
   }
 
-  void step() {
+  /// One that brings a lost pair back, with its gain. It may have no changes.
+  std::pair<std::int64_t, Move> best_move() {
     const std::array<Lit, 2> pair = pick_lost_pair();
     repair_.assume(pair);
     std::optional<std::int64_t> best_gain;
@@ -197,7 +230,7 @@ class PairSearch {
       }
       if (best_gain) break;
     }
-    make(std::move(best));
+    return {best_gain.value_or(0), std::move(best)};
   }
 
   /// About how many fewer pairs would be lost. One between two changed literals counts twice.
@@ -241,7 +274,9 @@ class PairSearch {
   ModelRepair& repair_;
   RandomStream& random_;
   std::vector<Model> rows_;
-  /// The rows that have not been dropped.
+  std::vector<Model> best_;
+  Work reported_at_ = 0;
+  /// The rows that are not kept as they are, and have not been dropped.
   std::vector<std::size_t> live_;
   BitMatrix literals_of_;
   BitMatrix rows_with_;
@@ -264,7 +299,8 @@ std::vector<Model> shrink_cover_of_pairs(const CoverProblem& problem, std::vecto
                                          ModelRepair& repair, RandomStream& random,
                                          const CoverSink& report) {
   const std::size_t features = problem.feature_count;
-  if (cover.empty() || features < 2 || features * features > problem.bytes) return cover;
+  const bool has_free_rows = std::min(cover.size(), problem.most_models) > problem.kept.size();
+  if (!has_free_rows || features < 2 || features * features > problem.bytes) return cover;
   report(cover);
   return PairSearch(problem, std::move(cover), repair, random).run(report);
 }

@@ -291,6 +291,14 @@ Verdict Solver::solve_within_conflicts(std::span<const Lit> assumptions,
   return result == CMSat::l_True ? Verdict::satisfiable : Verdict::unsatisfiable;
 }
 
+std::vector<Lit> Solver::failed_assumptions() const {
+  std::vector<Lit> failed;
+  if (!instance_->cms.okay()) return failed;
+  for (const CMSat::Lit lit : instance_->cms.get_conflict()) failed.push_back(~from_cms(lit));
+  normalise(failed);
+  return failed;
+}
+
 void Solver::charge_search() {
   CMSat::SATSolver& cms = instance_->cms;
   const std::uint64_t learnt = std::min(cms.get_sum_conflicts(), most_learnt_clauses);

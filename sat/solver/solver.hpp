@@ -65,6 +65,8 @@ class Solver {
   /// After a satisfiable verdict.
   bool value(Var var) const;
   Model model() const;
+  /// After an unsatisfiable verdict: those of the assumptions that are enough for it.
+  std::vector<Lit> failed_assumptions() const;
 
   /// Literals of the formula's variables that are known to hold in every model.
   std::vector<Lit> fixed_literals();

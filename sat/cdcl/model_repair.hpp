@@ -30,6 +30,12 @@ class ModelRepair {
     return cdcl_.settle();
   }
 
+  /// The literal must hold in every model. It also drops the assumed ones.
+  void add_implied(Lit lit) {
+    assume({});
+    cdcl_.add({&lit, 1});
+  }
+
   /// The assumed literals, and those that follow from them by propagation.
   std::span<const Lit> implied() const { return cdcl_.assigned_from(1); }
 
