@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import cases, generate, instances, networks, tools
+from benchmarks import backbones, batches, cases, generate, instances, networks, optima, tools
 from benchmarks.audit import Audit
 from benchmarks.fairness import ENGINES, compare_engines
 from benchmarks.jobs import Jobs
@@ -31,6 +31,9 @@ JOBS: dict[str, dict[str, object]] = {
     "ranks": {},
     "questions": {},
     "networks": {"peers": ["pyagrum"], "limit": 60, "repeats": 3, "options": "--memory 4000"},
+    "backbone": {"repeats": 3},
+    "best": {"limit": 60, "peers": ["pytoulbar2"], "options": "--memory 4000"},
+    "circuits": {"repeats": 5, "limit": 60},
     "models": {
         "peers": ["pyapproxmc", "pyganak", "scram"],
         "limit": 20,
@@ -49,7 +52,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--repeats", type=int, default=1, help="take the quickest of so many runs of Quadrat")
     add("--options", default="", help="give these to every run of Quadrat")
     add("--variant", action="append", default=[], metavar="OPTIONS", help="also run with these")
-    add("--peers", nargs="*", choices=[*PEERS, "pyagrum", "scram"])
+    add("--peers", nargs="*", choices=[*PEERS, "pyagrum", "pytoulbar2", "scram"])
     add("--epsilon", type=float, default=0.8, help="for counting")
     add("--delta", type=float, default=0.2, help="for counting")
     add("--samples", type=int, default=100, help="for each file (100, or 5000 in an audit)")
@@ -101,7 +104,9 @@ def choose_files(arguments: argparse.Namespace) -> list[instances.Instance]:
 def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
     """Yields the paragraphs of the report, and adds to `faults`."""
     settings = tools.Settings(*(getattr(arguments, name) for name in tools.Settings.__match_args__))
-    files = [] if arguments.job in ("cases", "networks", "models") else choose_files(arguments)
+    has_own_files = ("cases", "networks", "models", "backbone", "best", "circuits")
+    examples = arguments.paths or [ROOT / "examples"]
+    files = [] if arguments.job in has_own_files else choose_files(arguments)
     match arguments.job:
         case "count" | "sample":
             yield from Jobs(arguments, settings, files, faults).side_by_side()
@@ -131,7 +136,13 @@ def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
             yield from job.run(paths, arguments.where)
         case "models":
             models = Models(settings, arguments.peers, arguments.parallel, faults)
-            yield from models.run(arguments.paths or [ROOT / "examples"], arguments.where)
+            yield from models.run(examples, arguments.where)
+        case "backbone":
+            yield from backbones.run(settings, examples, arguments.where, faults)
+        case "best":
+            yield optima.run(settings, examples, arguments.where, bool(arguments.peers), faults)
+        case "circuits":
+            yield from batches.run(settings, examples, arguments.where, faults)
 
 
 def main() -> int:

@@ -1,6 +1,5 @@
 """Models in their users' own formats, beside their known answers and the peers."""
 
-import lzma
 import math
 import re
 import shutil
@@ -70,16 +69,13 @@ class Models:
             yield from self._report(family, list(group))
 
     def _run_all(self, instance: Instance) -> dict[str, Result]:
-        content = instance.path.read_bytes()
-        content = lzma.decompress(content) if instance.path.suffix == ".xz" else content
         with tempfile.TemporaryDirectory() as folder:
             # A UVL model may import others from its own folder.
             path = instance.path
             if path.suffix == ".xz":
-                path = Path(folder, path.stem)
-                path.write_bytes(content)
+                path = tools.unpacked(path, folder)
             results = {"Quadrat": tools.count(self.settings, path)}
-            if "scram" in self.peers and b"<opsa-mef" in content:
+            if "scram" in self.peers and b"<opsa-mef" in path.read_bytes():
                 results["scram"] = run_scram(path, self.settings.limit)
             if path.suffix == ".opb":
                 results |= self._run_on_clauses(path, Path(folder, "encoded.cnf"))

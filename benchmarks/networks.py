@@ -1,6 +1,5 @@
 """Bayesian networks beside pyAgrum, and the sums of Markov networks beside their known values."""
 
-import lzma
 import math
 import random
 import re
@@ -78,10 +77,8 @@ class Networks:
 
     def _marginals(self, instance: Instance) -> Iterator[list[object]]:
         """Without evidence, and with every tenth variable observed as in one sample."""
-        with tempfile.NamedTemporaryFile(suffix=".bif") as file:
-            packed = instance.path.read_bytes()
-            path = Path(file.name)
-            path.write_bytes(lzma.decompress(packed) if instance.path.suffix == ".xz" else packed)
+        with tempfile.TemporaryDirectory() as folder:
+            path = tools.unpacked(instance.path, folder)
             sample = tools.run_quadrat(self.settings, path, ["sample", "-n", "1"]).answer()
             for evidence in ([], sample[0].split()[::-10] if sample else []):
                 yield [instance.path.name, len(evidence), *self._compare(instance, path, evidence)]

@@ -1,5 +1,7 @@
 """Runs Quadrat once on one file, or a function in the environment that has the peers."""
 
+import importlib
+import lzma
 import os
 import pickle
 import re
@@ -11,7 +13,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 PACKAGE = Path(__file__).resolve().parent
 ENVIRONMENT = PACKAGE / ".venv"
@@ -115,6 +117,30 @@ def sample(settings: Settings, path: Path, options: Sequence[str] = ()) -> Resul
 
 def support(settings: Settings, path: Path, options: Sequence[str] = ()) -> Result:
     return run_quadrat(settings, path, ["support", *options])
+
+
+def unpacked(path: Path, folder: str) -> Path:
+    """A plain copy in the folder, for the peers."""
+    plain = Path(folder, path.name.removesuffix(".xz"))
+    content = path.read_bytes()
+    plain.write_bytes(lzma.decompress(content) if path.suffix == ".xz" else content)
+    return plain
+
+
+def quickest(repeats: int, job: Callable[[], T]) -> tuple[float, T]:
+    """The least of its times in seconds, and its value."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        value = job()
+        times.append(time.perf_counter() - start)
+    return min(times), value
+
+
+def module_of(settings: Settings) -> Any:
+    """The Python module that was built with the program."""
+    sys.path.insert(0, str(settings.quadrat.parent / "python"))
+    return importlib.import_module("quadrat")
 
 
 def install_environment() -> None:

@@ -5,12 +5,14 @@
 #include <fmt/core.h>
 #include <pybind11/pybind11.h>
 
+#include <algorithm>
 #include <climits>
+#include <iterator>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "quadrat/formula.hpp"
+#include "quadrat/session.hpp"
 
 namespace quadrat::python {
 
@@ -68,15 +70,22 @@ class Literals {
 
   void add_zero() { numbers_.push_back(0); }
 
-  /// A name such as "x=5" stands for several literals, which is allowed only if order is no matter.
-  std::vector<int> numbers(bool is_ordered = true) && {
+  std::vector<int> numbers() && {
     if (names_.empty()) return std::move(numbers_);
     const std::vector<int> named = formula_.literals(names_);
-    if (is_ordered && named.size() > names_.size()) {
+    if (named.size() > names_.size()) {
       throw py::value_error("only an assumption can give a bit-vector a value");
     }
     for (std::size_t i = 0; i < places_.size(); ++i) numbers_[places_[i]] = named[i];
-    numbers_.insert(numbers_.end(), named.begin() + std::ssize(places_), named.end());
+    return std::move(numbers_);
+  }
+
+  /// Their order is no matter, so a name such as "x=5" or "x<4" may stand for any number of
+  /// literals.
+  std::vector<int> as_assumptions(Session& session) && {
+    if (names_.empty()) return std::move(numbers_);
+    std::erase(numbers_, 0);
+    std::ranges::copy(session.assumptions(names_), std::back_inserter(numbers_));
     return std::move(numbers_);
   }
 
@@ -89,10 +98,17 @@ class Literals {
 
 /// `subject` names the iterable in an error.
 inline std::vector<int> integers_of(const py::handle& iterable, std::string_view subject,
-                                    const Formula& formula, bool is_ordered = true) {
+                                    const Formula& formula) {
   Literals literals(formula);
   literals.add(iterable, [&] { return subject; });
-  return std::move(literals).numbers(is_ordered);
+  return std::move(literals).numbers();
+}
+
+inline std::vector<int> assumptions_of(const py::handle& iterable, std::string_view subject,
+                                       Session& session) {
+  Literals literals(session.formula());
+  literals.add(iterable, [&] { return subject; });
+  return std::move(literals).as_assumptions(session);
 }
 
 /// Takes an iterable of those, and ends each with 0. `whole` and `item` name them in an error.

@@ -1,35 +1,19 @@
 // The library as it is, for the package in quadrat/ to dress up.
 
-#include <fmt/core.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <algorithm>
 #include <cstdint>
-#include <limits>
-#include <map>
-#include <mutex>
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "integers.hpp"
 #include "quadrat/quadrat.hpp"
-#include "waiting.hpp"
+#include "watched_session.hpp"
 
 namespace quadrat::python {
 namespace {
-
-/// An int, or a Fraction if it is not whole. Python converts hexadecimal at any length.
-py::object number_of(const mpq_class& number) {
-  const auto whole = [](const mpz_class& part) {
-    return py::module_::import("builtins").attr("int")(part.get_str(16), 16);
-  };
-  if (number.get_den() == 1) return whole(number.get_num());
-  return py::module_::import("fractions")
-      .attr("Fraction")(whole(number.get_num()), whole(number.get_den()));
-}
 
 /// The real and the imaginary part, each as a fraction in hexadecimal.
 using Parts = std::pair<std::string, std::string>;
@@ -37,155 +21,6 @@ using Parts = std::pair<std::string, std::string>;
 ComplexWeight weight_of(const Parts& parts) {
   return {mpq_class(parts.first, 16), mpq_class(parts.second, 16)};
 }
-
-/// Returns `job(options)` for options that can stop it, and waits for it as `wait_for` does.
-template <class Options, class Job>
-auto result_of(Reports& reports, const py::handle& watch, Options options, Job job) {
-  std::invoke_result_t<Job, const Options&> result;
-  wait_for(reports, watch, [&](const std::stop_token& stop) {
-    options.stop = stop;
-    result = job(options);
-  });
-  return result;
-}
-
-/// Solutions cross as their literals, end to end as C ints, and their number.
-struct Rows {
-  bool add(std::span<const int> literals) {
-    bytes.append(reinterpret_cast<const char*>(literals.data()), literals.size_bytes());
-    ++count;
-    return true;
-  }
-  py::tuple for_python() const { return py::make_tuple(py::bytearray(bytes), count); }
-
-  std::string bytes;
-  std::uint64_t count = 0;
-};
-
-/// A session, and where its progress waits for Python's thread. What watches it comes with each
-/// call: kept here, it would be hidden from the garbage collector.
-struct WatchedSession {
-  using Watch = const py::handle&;
-
-  WatchedSession(Formula& formula, SessionOptions options)
-      : session(std::move(formula), reports.attach(std::move(options))) {}
-
-  std::vector<int> assumed(const py::handle& assumptions) const {
-    return integers_of(assumptions, "the assumptions", session.formula(), false);
-  }
-
-  template <class Result, class Options>
-  Result ask(Watch watch, Result (Session::*question)(const Options&), const Options& options) {
-    return result_of(reports, watch, options, std::bind_front(question, &session));
-  }
-
-  py::tuple count(Watch watch, double epsilon, double delta, const py::handle& assumptions,
-                  bool estimate) {
-    const auto keep = [&](std::optional<Bounds> latest) {
-      const std::lock_guard lock(mutex);
-      latest_bounds = std::move(latest);
-    };
-    const CountOptions options{assumed(assumptions), epsilon, delta, {}, keep, estimate};
-    keep(std::nullopt);
-    const Count found = ask(watch, &Session::count, options);
-    return py::make_tuple(number_of(found.value), number_of(found.lower), number_of(found.upper),
-                          found.is_exact, found.is_satisfiable, number_of(found.imaginary),
-                          found.rounding_error);
-  }
-
-  py::object bounds() {
-    std::unique_lock lock(mutex);
-    const std::optional<Bounds> known = latest_bounds;
-    lock.unlock();
-    if (!known) return py::none();
-    return py::make_tuple(number_of(known->lower), number_of(known->likely_lower),
-                          number_of(known->upper),
-                          known->estimate ? number_of(*known->estimate) : py::none(),
-                          known->likely_upper ? number_of(*known->likely_upper) : py::none());
-  }
-
-  py::tuple sample(Watch watch, std::uint64_t samples, double epsilon, double delta,
-                   const py::handle& assumptions, bool full, bool batch, bool distinct) {
-    const std::vector<int> literals = assumed(assumptions);
-    Rows rows;
-    wait_for(reports, watch, [&](const std::stop_token& stop) {
-      session.sample(samples, std::bind_front(&Rows::add, &rows),
-                     {literals, epsilon, delta, full, stop, batch, distinct});
-    });
-    return rows.for_python();
-  }
-
-  py::object sample_quality() const {
-    const std::optional<SampleQuality> quality = session.sample_quality();
-    if (!quality) return py::none();
-    return py::make_tuple(quality->is_exact, quality->is_independent);
-  }
-
-  /// Takes so many solutions, unless the list ends first.
-  py::tuple take(Watch watch, Solutions& solutions, std::uint64_t most) {
-    Rows rows;
-    wait_for(reports, watch, [&](const std::stop_token& stop) {
-      while (const auto next = rows.count < most ? solutions.next(stop) : std::nullopt)
-        rows.add(*next);
-    });
-    return rows.for_python();
-  }
-
-  py::tuple marginals(Watch watch, double epsilon, double delta, const py::handle& assumptions) {
-    const Marginals found = ask(watch, &Session::marginals, {assumed(assumptions), epsilon, delta});
-    std::map<std::size_t, std::string> tiny;
-    for (const auto& [place, share] : found.tiny_shares) {
-      mp_exp_t exponent = 0;
-      const std::string digits = share.get_str(exponent, 10, std::numeric_limits<double>::digits10);
-      tiny[place] = fmt::format("0.{}e{}", digits, exponent);
-    }
-    return py::make_tuple(found.shares, tiny, found.is_exact, found.samples, found.outputs);
-  }
-
-  std::vector<std::vector<int>> cover(Watch watch, unsigned strength,
-                                      const py::handle& assumptions) {
-    return ask(watch, &Session::cover, {assumed(assumptions), strength});
-  }
-
-  std::string compile(Watch watch, CircuitFormat format, const py::handle& assumptions) {
-    return ask(watch, &Session::compile, {assumed(assumptions), format}).text;
-  }
-
-  std::vector<int> support(Watch watch, bool minimal) {
-    return ask(watch, &Session::support, {minimal});
-  }
-
-  auto simplify(Watch watch) {
-    return result_of(reports, watch, SimplifyOptions(), [&](const SimplifyOptions& options) {
-      const Simplified found = session.simplify(options);
-      return std::tuple(found.formula.dimacs(), found.original, found.free_variables);
-    });
-  }
-
-  py::tuple check(Watch watch, const py::handle& samples, const py::handle& assumptions,
-                  unsigned coverage) {
-    const std::vector<int> literals = lists_of(samples, "the samples", "sample", session.formula());
-    const SampleSource source = [&](const auto& take_sample) {
-      for (auto start = literals.begin(); start != literals.end();) {
-        const auto end = std::find(start, literals.end(), 0);
-        take_sample({start, end});
-        start = end + 1;
-      }
-    };
-    const SampleCheck found =
-        result_of(reports, watch, CheckOptions{{}, assumed(assumptions), coverage},
-                  std::bind_front(&Session::check, &session, source));
-    py::dict p_values;
-    for (const auto& [name, p_value] : found.tests) p_values[name.c_str()] = p_value;
-    return py::make_tuple(found.passed, found.samples, found.invalid, found.first_invalid, p_values,
-                          found.covered, found.coverable);
-  }
-
-  Reports reports;
-  std::mutex mutex;
-  std::optional<Bounds> latest_bounds;
-  Session session;
-};
 
 /// The source is a path or a text, as `Read` takes it.
 template <auto Read>
@@ -218,6 +53,8 @@ void bind_formula(py::module_& module) {
       .def(py::init<>())
       .def_static("load", read_formula<Formula::load>)
       .def_static("parse", read_formula<Formula::parse>)
+      .def("copy", [](const Formula& self) { return self; })
+      .def("save", [](const Formula& self) { return py::bytes(self.save()); })
       .def("declare", &Formula::declare_variables)
       .def("set_name", &Formula::set_name)
       .def("variable_count", &Formula::variable_count)
@@ -297,6 +134,9 @@ void bind_session(py::module_& module) {
       .value("d4", CircuitFormat::d4)
       .value("c2d", CircuitFormat::c2d);
   const py::class_<Solutions> solutions(module, "Solutions");
+  py::class_<Doubles>(module, "Doubles", py::buffer_protocol()).def_buffer([](Doubles& self) {
+    return py::buffer_info(self.values.data(), std::ssize(self.values));
+  });
 
   py::class_<WatchedSession>(module, "Session")
       .def(py::init([](Formula& formula, std::uint64_t seed, unsigned threads, Engine engine,
@@ -341,6 +181,13 @@ void bind_session(py::module_& module) {
            })
       .def("take", &WatchedSession::take)
       .def("marginals", &WatchedSession::marginals)
+      .def("save", [](const WatchedSession& self) { return py::bytes(self.session.save()); })
+      .def("backbone", &WatchedSession::backbone)
+      .def("explain", &WatchedSession::explain)
+      .def("find_best", &WatchedSession::find_best)
+      .def("best", &WatchedSession::best)
+      .def("evaluate", &WatchedSession::evaluate)
+      .def("coverage", &WatchedSession::coverage)
       .def("cover", &WatchedSession::cover)
       .def("compile", &WatchedSession::compile)
       .def("support", &WatchedSession::support)
@@ -368,7 +215,7 @@ void bind_errors(py::module_& module) {
   bind_error<Unsupported>(module, "Unsupported", error,
                           "What was asked cannot be done with these weights, or by this engine.");
   bind_error<NoSolutions>(module, "NoSolutions", error,
-                          "There is nothing to sample, share out or cover.");
+                          "The question needs a solution, but there is none.");
 }
 
 }  // namespace

@@ -41,8 +41,11 @@ add_executable(quadrat_tests
   preprocess/gates_test.cpp
   preprocess/large_formulas_test.cpp
   preprocess/preprocess_test.cpp
+  queries/best_test.cpp
   queries/portfolio_questions_test.cpp
   queries/questions_test.cpp
+  queries/reasons_test.cpp
+  queries/stored_forms_test.cpp
   queries/table_questions_test.cpp
   queries/uniformity_test.cpp
   sampler/hashing_sampler_test.cpp
@@ -71,7 +74,8 @@ add_executable(quadrat_threaded_tests
   portfolio/gate_pipeline_test.cpp
   portfolio/inprocessing_test.cpp
   portfolio/scheduler_test.cpp
-  preprocess/padoa_test.cpp)
+  preprocess/padoa_test.cpp
+  queries/evaluate_test.cpp)
 target_link_libraries(quadrat_threaded_tests PRIVATE quadrat_api quadrat_test_support)
 gtest_discover_tests(quadrat_threaded_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS threaded)
 

@@ -7,17 +7,31 @@
 [[1, -2], [1, -2]]
 
 A formula is a list of clauses, a PySAT CNF, a Z3 expression, or a file: CNF, DNF, OPB, SMT-LIB,
-AIGER, a feature model, a fault tree or a network. To ask several questions about one, use a
-Session. Long calls release the GIL, and Ctrl-C ends them.
+AIGER, a d-DNNF, a feature model, a fault tree or a network. To ask several questions about one, use
+a Session. Long calls release the GIL, and Ctrl-C ends them.
 """
 
 from quadrat import _native
 from quadrat._count import Count
-from quadrat._functions import check, count, cover, marginals, sample, simplify, solutions, support
+from quadrat._evaluation import Evaluation
+from quadrat._formula import Formula
+from quadrat._functions import (
+    backbone,
+    best,
+    check,
+    count,
+    cover,
+    explain,
+    marginals,
+    sample,
+    simplify,
+    solutions,
+    support,
+)
 from quadrat._functions import compile as compile
 from quadrat._marginals import Marginals
 from quadrat._native import Error, FileError, NoSolutions, Unsupported
-from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
+from quadrat._results import Best, Bounds, Cause, Coverage, SampleCheck, SampleQuality, Simplified
 from quadrat._session import Session
 from quadrat._tables import Table
 from quadrat._words import Values, Words
@@ -26,10 +40,15 @@ __version__ = _native.version
 
 # Without compile, which would hide the built-in one.
 __all__ = [
+    "Best",
     "Bounds",
+    "Cause",
     "Count",
+    "Coverage",
     "Error",
+    "Evaluation",
     "FileError",
+    "Formula",
     "Marginals",
     "NoSolutions",
     "SampleCheck",
@@ -40,9 +59,12 @@ __all__ = [
     "Unsupported",
     "Values",
     "Words",
+    "backbone",
+    "best",
     "check",
     "count",
     "cover",
+    "explain",
     "marginals",
     "sample",
     "simplify",

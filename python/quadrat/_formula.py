@@ -52,9 +52,38 @@ class OpenFile(Protocol):
 
 
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+
+class Formula:
+    """A formula that has been read. It pickles, and can be given wherever a formula is asked for.
+
+    It takes what a Session does as its first argument. Session.formula gives one with a projection,
+    weights and further constraints.
+    """
+
+    def __init__(
+        self, source: "Source" = (), *, unweighted: bool = False, file_format: str | None = None
+    ) -> None:
+        self._contents = make_formula(
+            source, unweighted=unweighted, file_format=file_format, watch=Watch(None, None)
+        )
+
+    def __getstate__(self) -> bytes:
+        return self._contents.save()
+
+    def __setstate__(self, saved: bytes) -> None:
+        self._contents = _native.Formula.parse(Watch(None, None), saved, False, "saved")
+
+
 Source: TypeAlias = (
-    Path | OpenFile | PySatCnf | Simplified | Clauses | Z3Object | Iterable[Z3Object]
+    Path | OpenFile | PySatCnf | Simplified | Formula | Clauses | Z3Object | Iterable[Z3Object]
 )
+
+
+def copy_of(contents: _native.Formula) -> Formula:
+    formula = Formula()
+    formula._contents = contents.copy()
+    return formula
 
 
 def as_lists(clauses: Clauses) -> Clauses:
@@ -69,14 +98,14 @@ def as_lists(clauses: Clauses) -> Clauses:
 def make_formula(
     source: Source,
     *,
-    projection: Projection | None,
-    names: Names | None,
-    variables: int,
-    weights: Weights | None,
+    projection: Projection | None = None,
+    names: Names | None = None,
+    variables: int = 0,
+    weights: Weights | None = None,
     unweighted: bool,
-    domains: Domains | None,
-    tables: Tables | None,
-    require: str | Iterable[str],
+    domains: Domains | None = None,
+    tables: Tables | None = None,
+    require: str | Iterable[str] = (),
     file_format: str | None,
     watch: Watch,
 ) -> _native.Formula:
@@ -141,6 +170,12 @@ def weight_entries(
     return entries
 
 
+def shown_variables(show: Projection | None, formula: _native.Formula) -> list[int] | None:
+    if isinstance(show, str):
+        raise TypeError("show must be a list of variables, not str")
+    return None if show is None else formula.literals(_projected(show, formula))
+
+
 def _projected(chosen: Projection, formula: _native.Formula) -> list[int | str]:
     """A word's or a discrete variable's name stands for all of its Boolean variables."""
     indicators = {name: variables for name, _, variables in formula.discrete_variables()}
@@ -163,7 +198,7 @@ def _numbered(names: Names | None) -> dict[int, str]:
 
 
 def _is_file(source: Source) -> bool:
-    return isinstance(source, str | bytes | os.PathLike | OpenFile | Simplified)
+    return isinstance(source, str | bytes | os.PathLike | OpenFile | Simplified | Formula)
 
 
 def _read(
@@ -179,6 +214,10 @@ def _read(
         text = source.read()
         encoded = text.encode(errors="replace") if isinstance(text, str) else text
         return _native.Formula.parse(watch, encoded, unweighted, file_format), ()
+    if isinstance(source, Formula):
+        if not unweighted:
+            return source._contents.copy(), ()
+        return _native.Formula.parse(watch, source._contents.save(), unweighted, "saved"), ()
     if isinstance(source, Simplified):
         return _native.Formula.parse(watch, source.dimacs.encode(), unweighted, "dimacs"), ()
     if isinstance(source, PySatCnf):

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from quadrat._count import Count
-from quadrat._formula import Assumptions, Clauses, Names, Projection, Source, Weights
+from quadrat._formula import Assumptions, Clauses, Names, Path, Projection, Source, Weights
 from quadrat._marginals import Marginals
-from quadrat._results import SampleCheck, Simplified
+from quadrat._results import Best, Cause, SampleCheck, Simplified
 from quadrat._session import (
     CellMethod,
     CircuitFormat,
@@ -146,11 +146,53 @@ def marginals(
     assumptions: Assumptions = (),
     epsilon: float = 0.05,
     delta: float = 0.05,
+    show: Projection | None = None,
+    values: int = 0,
+    sensitivity: bool = False,
     **options: Unpack[SessionOptions],
 ) -> Marginals:
     """Gives each variable's share of the solutions, as Session.marginals does."""
     session = Session(formula, **options)
-    return session.marginals(assumptions=assumptions, epsilon=epsilon, delta=delta)
+    return session.marginals(
+        assumptions=assumptions,
+        epsilon=epsilon,
+        delta=delta,
+        show=show,
+        values=values,
+        sensitivity=sensitivity,
+    )
+
+
+def backbone(
+    formula: Source,
+    *,
+    assumptions: Assumptions = (),
+    show: Projection | None = None,
+    **options: Unpack[SessionOptions],
+) -> list[int]:
+    """Gives the literals that hold in every solution, as Session.backbone does."""
+    return Session(formula, **options).backbone(assumptions=assumptions, show=show)
+
+
+def explain(
+    formula: Source, *, assumptions: Assumptions = (), **options: Unpack[SessionOptions]
+) -> list[Cause]:
+    """Says which assumptions and constraints leave no solution, as Session.explain does."""
+    return Session(formula, **options).explain(assumptions=assumptions)
+
+
+def best(
+    formula: Source,
+    n: int = 1,
+    *,
+    minimize: str | None = None,
+    maximize: str | None = None,
+    assumptions: Assumptions = (),
+    **options: Unpack[SessionOptions],
+) -> Best:
+    """Finds the n solutions of greatest weight or least cost, as Session.best does."""
+    session = Session(formula, **options)
+    return session.best(n, minimize=minimize, maximize=maximize, assumptions=assumptions)
 
 
 def solutions(
@@ -162,13 +204,17 @@ def solutions(
 
 def cover(
     formula: Source,
+    n: int | None = None,
     *,
     strength: int = 2,
     assumptions: Assumptions = (),
+    keep: Iterable[Assumptions] = (),
+    values: int = 0,
     **options: Unpack[SessionOptions],
 ) -> list[list[int]]:
     """Finds few solutions that hold every possible pair of literals, as Session.cover does."""
-    return Session(formula, **options).cover(strength=strength, assumptions=assumptions)
+    session = Session(formula, **options)
+    return session.cover(n, strength=strength, assumptions=assumptions, keep=keep, values=values)
 
 
 def compile(
@@ -176,7 +222,9 @@ def compile(
     *,
     format: CircuitFormat = "d4",
     assumptions: Assumptions = (),
+    output: Path | None = None,
     **options: Unpack[SessionOptions],
 ) -> str:
     """Gives the text of a d-DNNF of the projected solutions, as Session.compile does."""
-    return Session(formula, **options).compile(format=format, assumptions=assumptions)
+    session = Session(formula, **options)
+    return session.compile(format=format, assumptions=assumptions, output=output)

@@ -39,6 +39,46 @@ class Simplified:
 
 
 @dataclass(frozen=True)
+class Cause:
+    """One member of a conflict."""
+
+    text: str
+    """In the words of the file or the call, as far as those are known."""
+    file: str | None = None
+    line: int | None = None
+    assumptions: tuple[int, ...] = ()
+    """Of an assumption: its literal, or all that are assumed of one bit-vector."""
+
+    def __str__(self) -> str:
+        place = "assumed" if self.assumptions else "required"
+        return f"{self.file}:{self.line}: {self.text}" if self.line else f"{place}: {self.text}"
+
+
+@dataclass(frozen=True)
+class Best:
+    """The solutions of greatest weight, or with the best value of an objective."""
+
+    solutions: list[list[int]]
+    """The best comes first."""
+    values: list[int | Fraction]
+    """The exact weight of each, or its value of the objective."""
+    is_optimal: bool
+    """No other solution is better than the last. That holds unless the time has run out."""
+    bound: int | Fraction = field(repr=False)
+    """No other solution is better than this."""
+    rounding_error: float = field(repr=False)
+    """A weight that is left out may be above the last by this share of it."""
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """How many combinations the rows of a cover hold, and how many all solutions do."""
+
+    covered: int
+    coverable: int
+
+
+@dataclass(frozen=True)
 class SampleCheck:
     """Whether samples are solutions, and look uniform or in proportion to their weights.
 

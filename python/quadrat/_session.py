@@ -2,16 +2,30 @@
 
 from __future__ import annotations
 
+import io
 import os
+import random
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, TypeVar, Unpack, overload
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Literal,
+    TypeAlias,
+    TypedDict,
+    TypeVar,
+    Unpack,
+    cast,
+    overload,
+)
 
 from quadrat import _native
 from quadrat._count import Count
+from quadrat._evaluation import Evaluation, evaluation_of
 from quadrat._formula import (
     Assumptions,
     Clauses,
+    Formula,
     Literals,
     Names,
     Path,
@@ -19,20 +33,23 @@ from quadrat._formula import (
     Source,
     Weights,
     as_lists,
+    copy_of,
     make_formula,
+    shown_variables,
     weight_entries,
 )
 from quadrat._linear import coefficient_texts, hexadecimal
-from quadrat._marginals import Marginals
+from quadrat._marginals import ByVariable, Marginals
 from quadrat._numbers import guarantee, positive_number, whole_number
-from quadrat._results import Bounds, SampleCheck, SampleQuality, Simplified
+from quadrat._results import Best, Bounds, Cause, Coverage, SampleCheck, SampleQuality, Simplified
 from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress, Watch
 from quadrat._words import Values, Words
+from quadrat._z3 import name_of
 
 if TYPE_CHECKING:
     import numpy as np
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
 
 Engine: TypeAlias = Literal["auto", "hashing", "exact", "envelope", "tables"]
 SupportMethod: TypeAlias = Literal["arjun", "gates", "padoa", "simple", "none"]
@@ -68,13 +85,13 @@ class Session:
     """Answers questions about a formula, in any order, and keeps the work that they share.
 
     It serves one call at a time, and can still be used after any exception. Separate sessions can
-    work in separate threads at once.
+    work in separate threads at once. It pickles with its circuit, but without `progress`.
 
     Args:
         formula: A file in any format of the manual, by its path or open; a list of clauses such as
             [[1, -2], [2, 3]]; a PySAT CNF or CNFPlus; a Z3 expression, solver or list of
-            expressions; or the result of simplify. The solutions of SMT-LIB and Z3 come as Words,
-            and those with discrete variables as Values.
+            expressions; a Formula; or the result of simplify. The solutions of SMT-LIB and Z3 come
+            as Words, and those with discrete variables as Values.
         projection: The variables that count, in place of a file's own. Solutions that differ only
             in others are one. The variables of weighted tables are summed over all the same.
             "concrete" stands for the features of a feature model that are not abstract.
@@ -126,6 +143,7 @@ class Session:
         file_format: str | None = None,
     ) -> None:
         self._progress = progress
+        self._calls = 0
         self._timeout = None if timeout is None else positive_number("timeout", timeout)
         contents = make_formula(
             formula,
@@ -156,6 +174,31 @@ class Session:
             _choice("support", support, _native.SupportMethod.__members__),
             _choice("cells", cells, _native.CellMethod.__members__),
         )
+        self._calls = 0
+        self._options = {
+            "seed": int(seed),
+            "threads": threads,
+            "engine": engine,
+            "timeout": timeout,
+            "support": support,
+            "cells": cells,
+        }
+
+    def __getstate__(self) -> tuple[bytes, dict[str, Any]]:
+        options = dict(self._options)
+        if self._calls:
+            # With the same seed, the copy would repeat the samples that have been drawn.
+            options["seed"] = random.Random(f"{options['seed']} {self._calls}").getrandbits(64)
+        return self._native.save(), options
+
+    def __setstate__(self, state: tuple[bytes, dict[str, Any]]) -> None:
+        saved, options = state
+        Session.__init__(self, io.BytesIO(saved), file_format="saved", **options)
+
+    @property
+    def formula(self) -> Formula:
+        """A copy of the formula as it now stands."""
+        return copy_of(self._native.formula)
 
     @property
     def projection(self) -> list[int]:
@@ -186,6 +229,12 @@ class Session:
         """What holds for the latest call of sample, if it has returned."""
         known = self._native.sample_quality()
         return None if known is None else SampleQuality(*known)
+
+    @property
+    def coverage(self) -> Coverage | None:
+        """What the latest call of cover has reached, if it has returned and was given n."""
+        known = self._native.coverage()
+        return None if known is None else Coverage(*known)
 
     def load_evidence(self, path: Path) -> list[int]:
         """Reads a file of evidence in UAI's form, as literals to assume."""
@@ -266,22 +315,109 @@ class Session:
         return SampleCheck(*found)
 
     def marginals(
-        self, *, assumptions: Assumptions = (), epsilon: float = 0.05, delta: float = 0.05
+        self,
+        *,
+        assumptions: Assumptions = (),
+        epsilon: float = 0.05,
+        delta: float = 0.05,
+        show: Projection | None = None,
+        values: int = 0,
+        sensitivity: bool = False,
     ) -> Marginals:
         """Gives each projected variable's share of the solutions, or of their weight.
 
         The shares are exact, or else with probability at least 1 - delta none is off by more than
         epsilon. A circuit's outputs have shares too. Raises NoSolutions.
+
+        `show` picks the variables, and unlike a projection changes no share. A bit-vector that has
+        at most `values` values gets a share for each. With `sensitivity` it compiles the formula,
+        and also gives the derivative of the count by each variable's probability.
         """
-        shares, tiny, is_exact, samples, outputs = self._native.marginals(
-            self._watch(), *guarantee(epsilon, delta), self._assumed(assumptions)
+        variables, shares, tiny, is_exact, samples, word_values, slopes = self._native.marginals(
+            self._watch(),
+            *guarantee(epsilon, delta),
+            self._assumed(assumptions),
+            shown_variables(show, self._native.formula),
+            whole_number("values", values, 2**32),
+            sensitivity,
         )
-        variables = self.projection + outputs
+        names = self.names
         marginals = Marginals(
-            dict(zip(variables, shares, strict=True)), self.names, is_exact, samples, self._discrete
+            dict(zip(variables, shares, strict=True)),
+            names,
+            is_exact,
+            samples,
+            self._discrete,
+            word_values,
         )
         marginals.tiny_shares = {variables[place]: Decimal(text) for place, text in tiny.items()}
+        if sensitivity:
+            marginals.sensitivities = ByVariable(dict(zip(variables, slopes, strict=True)), names)
         return marginals
+
+    def backbone(
+        self, *, assumptions: Assumptions = (), show: Projection | None = None
+    ) -> list[int]:
+        """The literals that hold in every solution, of the variables that marginals would have.
+
+        Raises NoSolutions.
+        """
+        shown = shown_variables(show, self._native.formula)
+        return self._native.backbone(self._watch(), self._assumed(assumptions), shown)
+
+    def explain(self, *, assumptions: Assumptions = ()) -> list[Cause]:
+        """Assumptions and constraints that leave no solution, and of which none can be left out.
+
+        The list is empty if there is a solution.
+        """
+        causes = self._native.explain(self._watch(), self._assumed(assumptions))
+        return [
+            Cause(text, os.fsdecode(file) or None, line or None, tuple(literals))
+            for text, file, line, literals in causes
+        ]
+
+    def best(
+        self,
+        n: int = 1,
+        *,
+        minimize: str | None = None,
+        maximize: str | None = None,
+        assumptions: Assumptions = (),
+    ) -> Best:
+        """Finds the n best solutions, or all if there are fewer. Raises NoSolutions.
+
+        The objective is an attribute such as "price", or a sum such as "2*a + b". Without one it is
+        the file's own, or else the weight. If the time runs out after a solution has been found, it
+        returns the best so far, with `is_optimal` false.
+        """
+        n = whole_number("n", n, 2**64)
+        timeout = None
+        try:
+            self._native.find_best(
+                self._watch(), n, minimize or "", maximize or "", self._assumed(assumptions)
+            )
+        except TimeoutError as error:
+            timeout = error
+        if (found := self._native.best()) is None:
+            raise timeout or AssertionError
+        return Best(self._with_names(found[0]), *found[1:])
+
+    def evaluate(
+        self, weights: ArrayLike, *, gradients: bool = True, assumptions: Assumptions = ()
+    ) -> Evaluation:
+        """Gives log counts and their gradients in floats, for many vectors of weights at once.
+
+        The weights have the shape (..., variables, 2): for each projected variable in rising order,
+        what it weighs if true and if false. They replace the session's own, but not its tables, and
+        none may be negative. The first call compiles the formula.
+        """
+        assumed = self._assumed(assumptions)
+        return evaluation_of(
+            weights,
+            len(self.projection),
+            gradients,
+            lambda doubles: self._native.evaluate(self._watch(), doubles, gradients, assumed),
+        )
 
     def solutions(self, *, assumptions: Assumptions = ()) -> Iterator[list[int]]:
         """Yields every projected solution once, but none that weighs 0.
@@ -292,19 +428,52 @@ class Session:
             self._native.solutions(self._assumed(assumptions)), len(self.projection)
         )
 
-    def cover(self, *, strength: int = 2, assumptions: Assumptions = ()) -> list[list[int]]:
+    def cover(
+        self,
+        n: int | None = None,
+        *,
+        strength: int = 2,
+        assumptions: Assumptions = (),
+        keep: Iterable[Assumptions] = (),
+        values: int = 0,
+    ) -> list[list[int]]:
         """Finds few solutions that hold every possible combination of `strength` literals.
 
-        Raises NoSolutions.
+        With n there are at most so many, and `coverage` then says how much they hold. The first
+        are those in `keep`, completed where they lack a variable. A bit-vector that has at most
+        `values` values is combined by those, and not by its bits. Raises NoSolutions.
         """
-        strength = whole_number("strength", strength, 2**32)
-        rows = self._native.cover(self._watch(), strength, self._assumed(assumptions))
+        rows = self._native.cover(
+            self._watch(),
+            whole_number("strength", strength, 2**32),
+            self._assumed(assumptions),
+            None if n is None else whole_number("n", n, 2**63),
+            [self._assumed(row) for row in as_lists(cast(Clauses, keep))],
+            whole_number("values", values, 2**32),
+        )
         return self._with_names(rows)
 
-    def compile(self, *, format: CircuitFormat = "d4", assumptions: Assumptions = ()) -> str:
-        """Gives the text of a d-DNNF of the projected solutions, and answers from it afterwards."""
+    def compile(
+        self,
+        *,
+        format: CircuitFormat = "d4",
+        assumptions: Assumptions = (),
+        output: Path | None = None,
+    ) -> str:
+        """Gives the text of a d-DNNF of the projected solutions, and answers from it afterwards.
+
+        It also writes that to the path `output`, and the rest of the model beside it. A Session
+        that is given this path then has the circuit with its names and weights.
+        """
         chosen = _choice("format", format, _native.CircuitFormat.__members__)
-        return self._native.compile(self._watch(), chosen, self._assumed(assumptions))
+        text, model = self._native.compile(
+            self._watch(), chosen, self._assumed(assumptions), output is not None
+        )
+        if output is not None:
+            for suffix, content in ("", text), (".quadrat.json", model):
+                with open(os.fsdecode(output) + suffix, "w", encoding="utf-8") as file:
+                    file.write(content)
+        return text
 
     def count(
         self,
@@ -396,9 +565,10 @@ class Session:
     def _assumed(self, assumptions: Assumptions) -> Literals:
         if isinstance(assumptions, os.PathLike):
             return self.load_evidence(assumptions)
-        if isinstance(assumptions, Mapping) and self._discrete:
-            return [f"{name}={value}" for name, value in assumptions.items()]
+        if isinstance(assumptions, Mapping) and (self._discrete or self._constants):
+            return [f"{name_of(name)}={value}" for name, value in assumptions.items()]
         return assumptions
 
     def _watch(self) -> Watch:
+        self._calls += 1
         return Watch(self._progress, self._timeout)

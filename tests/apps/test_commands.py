@@ -208,7 +208,12 @@ class Mistakes(ProgramTest):
     def test_a_stray_word_is_explained(self):
         name = self.file(PROJECTED)
         for advice, *words in (
-            ("-n is an option of `sample`, `list`, not of `count`", name, "-n", "3"),
+            (
+                "-n is an option of `sample`, `best`, `list`, `cover`, not of `count`",
+                name,
+                "-n",
+                "3",
+            ),
             ("'cuont' is neither a command nor a file", "cuont", name),
             ("`sample` does not expect '5'", "sample", name, "5"),
             ("`count` does not expect 'x'", "--", name, "x"),

@@ -92,7 +92,7 @@ class Opb(ModelTest):
     def test_an_objective_is_noted_and_its_variables_count(self):
         process = self.run_quadrat(self.file("min: +1 x1 -2 x3 ;\n+1 x1 +1 x2 >= 1 ;\n"))
         self.assertIn("c s exact arb int 6", process.stdout)
-        self.assertIn(":1: warning: the objective is left aside", process.stderr)
+        self.assertIn("warning: the objective is left aside", process.stderr)
 
     def test_weights_and_projection_are_those_of_pbcount(self):
         text = self.HEADER + "+1 x1 +1 x2 >= 1;\n"

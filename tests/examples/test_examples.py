@@ -1,6 +1,7 @@
 """Runs the examples, and works their answers out again by trying every case."""
 
 import functools
+import importlib.util
 import itertools
 import math
 import os
@@ -125,6 +126,12 @@ class Examples(unittest.TestCase):
             gates = [(name, *draw.sample(range(3), 1 + (name == "CX"))) for name in names]
             found = list(amplitude.amplitudes(gates))
             np.testing.assert_allclose(found, final_state(gates), atol=1e-12)
+
+    @unittest.skipUnless(importlib.util.find_spec("torch"), "Debian's python3-torch is missing")
+    def test_training(self):
+        lines = output_of(sys.executable, "-B", EXAMPLES / "train.py").splitlines()
+        first, last = (int(re.search(r"(\d+)%", lines[place])[1]) for place in (0, -1))
+        self.assertTrue(first < 60 and last > 95, lines)
 
     def test_leak(self):
         programs = (lambda s: s == 1234, lambda s: s & (s >> 1), lambda s: s * s % 65536)
