@@ -60,11 +60,12 @@ std::optional<Formula> with_own_assertions(const Formula& formula) {
     id < formula.origins.clauses_of_file ? joined.clauses.add({Lit::positive(0), Lit::negative(0)})
                                          : joined.clauses.add(formula.clauses[id]);
   }
-  auto& statements = joined.origins.statements;
-  statements.insert(statements.begin(),
-                    {{}, {formula.origins.clauses_of_file}, {.is_definition = true}});
+  joined.origins.statements = {};
+  joined.origins.statements.add({{}, {formula.origins.clauses_of_file}, {.is_definition = true}});
+  for (const Statement& later : formula.origins.statements.all())
+    joined.origins.statements.add(later);
   joined.variable_count += apart->variable_count - shared;
-  for (const Statement& statement : apart->origins.statements) {
+  for (const Statement& statement : apart->origins.statements.all()) {
     joined.state(statement.origin, [&] {
       for (ClauseId id = statement.begin.clauses; id < statement.end.clauses; ++id) {
         std::vector<Lit> clause(apart->clauses[id].begin(), apart->clauses[id].end());

@@ -124,7 +124,7 @@ struct Formula {
   void state(Origin origin, auto add) {
     const Extent begin = extent();
     add();
-    if (extent() != begin) origins.statements.push_back({begin, extent(), std::move(origin)});
+    if (extent() != begin) origins.statements.add({begin, extent(), std::move(origin)});
   }
   /// A variable's literal or a gate's.
   void require(Lit lit) { gates.require(lit, clauses); }

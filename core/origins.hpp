@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -22,6 +24,8 @@ struct Extent {
 
   bool operator==(const Extent&) const = default;
 };
+inline constexpr std::array extent_kinds{&Extent::clauses, &Extent::xors, &Extent::required_gates,
+                                         &Extent::tables};
 
 /// Where the user has stated a constraint, and how.
 struct Origin {
@@ -42,11 +46,25 @@ struct Statement {
   Origin origin = {};
 };
 
+/// Copies of a formula share these until one of them adds another, since most copies never look.
+class Statements {
+ public:
+  std::span<const Statement> all() const { return list_ ? *list_ : std::span<const Statement>(); }
+  void add(Statement statement) {
+    if (list_.use_count() != 1)
+      list_ = std::make_shared<std::vector<Statement>>(all().begin(), all().end());
+    list_->push_back(std::move(statement));
+  }
+
+ private:
+  std::shared_ptr<std::vector<Statement>> list_;
+};
+
 /// What an explanation needs to speak of a formula in the user's terms.
 struct Origins {
   std::string file;
   /// In the order in which they were made. A constraint that is in none is a statement by itself.
-  std::vector<Statement> statements;
+  Statements statements;
   /// Where each run of plain clauses on consecutive lines begins: its first clause, and that line.
   std::vector<std::pair<ClauseId, std::size_t>> clause_lines;
   /// The clauses of the file itself, in DIMACS or SMT-LIB, are the first so many.

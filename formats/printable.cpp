@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace quadrat::internal {
 namespace {
 
@@ -20,6 +22,8 @@ std::string escaped(char byte) {
 }  // namespace
 
 std::string printable(std::string_view text) {
+  if (std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; }))
+    return std::string(text);
   std::string safe;
   while (!text.empty()) {
     const std::size_t length = control_length(text);

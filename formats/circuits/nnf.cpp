@@ -92,11 +92,12 @@ void read_c2d(NnfLines& lines, Nnf& nnf) {
     }
     if (kind != "A" && kind != "O")
       throw std::invalid_argument("expected L, A or O, but found " + quote(kind));
-    if (kind == "O") lines.number(0, max_variable_count, "the variable that is decided, or 0");
+    const bool decides = kind == "O" && lines.number(0, max_variable_count,
+                                                     "the variable that is decided, or 0") > 0;
     inputs.clear();
     for (auto left = lines.number(0, lines.room(), "the number of inputs"); left > 0; --left) {
       const auto input = lines.number(0, std::ssize(nodes) - 1, "the number of an earlier node");
-      nnf.has_own_layout &= kind == "A" || kinds[input] == 'A';
+      nnf.has_own_layout &= !decides || kinds[input] == 'A';
       inputs.push_back(nodes[input]);
     }
     nodes.push_back(kind == "A" ? nnf.gates.all_of(inputs) : nnf.gates.any_of(inputs));

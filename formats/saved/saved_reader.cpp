@@ -308,21 +308,34 @@ class SavedReader {
       origins.smt_text =
           std::make_shared<const std::string>(given.at("smt_text").get<std::string>());
     Extent last;
-    const auto next_extent = [&](const Json& each, std::size_t place) {
-      for (const auto kind :
-           {&Extent::clauses, &Extent::xors, &Extent::required_gates, &Extent::tables}) {
-        const std::uint32_t count = natural(each.at(place++), all.*kind);
-        require(std::exchange(last.*kind, count) <= count, "some statements are out of order");
-      }
-      return last;
-    };
     for (const Json& each : list(given, "statements")) {
-      origins.statements.push_back(
-          {next_extent(each, 3),
-           next_extent(each, 7),
-           {natural(each.at(0), UINT32_MAX), clean_name(each.at(1).get<std::string>()),
-            clean_name(each.at(2).get<std::string>()), each.at(11).get<bool>()}});
+      Statement statement = statement_of(each, last);
+      for (const auto kind : extent_kinds) {
+        require(last.*kind <= statement.begin.*kind &&
+                    statement.begin.*kind <= statement.end.*kind &&
+                    statement.end.*kind <= all.*kind,
+                "some statements are out of order");
+      }
+      last = statement.end;
+      origins.statements.add(std::move(statement));
     }
+  }
+
+  static Statement statement_of(const Json& entry, const Extent& last) {
+    Statement statement{
+        last,
+        last,
+        {natural(entry.at(0), UINT32_MAX), clean_name(entry.at(1).get_ref<const std::string&>())}};
+    statement.end.clauses = natural(entry.at(2), UINT32_MAX);
+    if (entry.size() == 3) return statement;
+    const Json& more = entry.at(3);
+    for (std::size_t place = 0; const auto kind : extent_kinds) {
+      statement.begin.*kind = natural(more.at("begin").at(place), UINT32_MAX);
+      statement.end.*kind = natural(more.at("end").at(place++), UINT32_MAX);
+    }
+    statement.origin.file = clean_name(more.at("file").get<std::string>());
+    statement.origin.is_definition = more.at("definition").get<bool>();
+    return statement;
   }
 
   void read_own_circuit() {

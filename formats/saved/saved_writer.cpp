@@ -17,7 +17,26 @@ class SavedWriter {
   using Json = nlohmann::json;
 
   explicit SavedWriter(const Formula& formula)
-      : formula_(formula), graph_(formula.gates, formula.variable_count) {}
+      : formula_(formula),
+        graph_(formula.gates, formula.variable_count),
+        numbers_(formula.gates.gate_count()) {
+    // Most gates of a reader's have become clauses, and are of no further use.
+    Bits is_used(graph_.size());
+    for (const Lit lit : formula.gates.required()) is_used.set(graph_.node_of(lit));
+    for (const auto& [var, value] : formula.gates.definitions()) is_used.set(graph_.node_of(value));
+    for (const auto& [coefficient, lit] :
+         formula.objective ? formula.objective->terms : LinearForm())
+      is_used.set(graph_.node_of(lit));
+    for (std::size_t node = graph_.size(); node-- > formula.variable_count;) {
+      for (const Lit input : is_used[node] ? graph_.inputs(node) : Clause())
+        is_used.set(graph_.node_of(input));
+    }
+    for (std::size_t node = formula.variable_count; node < graph_.size(); ++node) {
+      numbers_[node - formula.variable_count] =
+          formula.variable_count + static_cast<Var>(used_gates_.size());
+      if (is_used[node]) used_gates_.push_back(node);
+    }
+  }
 
   /// The version comes first, where a reader looks for it.
   std::string text_with(Json json) const {
@@ -40,7 +59,8 @@ class SavedWriter {
  private:
   /// The gates are numbered after the variables.
   std::int64_t literal(Lit lit) const {
-    return lit.renamed(static_cast<Var>(graph_.node_of(lit))).dimacs();
+    return (Netlist::is_gate(lit) ? lit.renamed(numbers_[lit.var() - Netlist::first_gate]) : lit)
+        .dimacs();
   }
 
   Json lists(const ClauseList& clauses) const {
@@ -79,7 +99,7 @@ class SavedWriter {
   void add_gates(Json& json) const {
     constexpr std::array kinds{"and", "xor", "sum"};
     const Netlist& gates = formula_.gates;
-    for (std::size_t node = formula_.variable_count; node < graph_.size(); ++node) {
+    for (const std::size_t node : used_gates_) {
       Json gate{{"kind", kinds.at(static_cast<std::size_t>(gates.kind(graph_.gate_at(node))))},
                 {"inputs", literals(graph_.inputs(node))}};
       if (const BoundedSum* const sum = graph_.sum_at(node)) {
@@ -121,12 +141,25 @@ class SavedWriter {
             {"clause_lines", origins.clause_lines},
             {"clauses_of_file", origins.clauses_of_file}};
     if (origins.smt_text) json["smt_text"] = as_utf8(*origins.smt_text);
-    for (const auto& [begin, end, origin] : origins.statements) {
-      json["statements"].push_back({origin.line, origin.text, origin.file, begin.clauses,
-                                    begin.xors, begin.required_gates, begin.tables, end.clauses,
-                                    end.xors, end.required_gates, end.tables,
-                                    origin.is_definition});
+    // Most begin where the last has ended, have only clauses, and so need nothing further.
+    Extent last;
+    for (const auto& [begin, end, origin] : origins.statements.all()) {
+      Json& entry = json["statements"].emplace_back(Json{origin.line, origin.text, end.clauses});
+      const Extent plain{end.clauses, last.xors, last.required_gates, last.tables};
+      if (begin != last || end != plain || !origin.file.empty() || origin.is_definition) {
+        entry.push_back({{"begin", numbers_in(begin)},
+                         {"end", numbers_in(end)},
+                         {"file", origin.file},
+                         {"definition", origin.is_definition}});
+      }
+      last = end;
     }
+  }
+
+  static Json numbers_in(const Extent& extent) {
+    Json numbers;
+    for (const auto kind : extent_kinds) numbers.push_back(extent.*kind);
+    return numbers;
   }
 
   static Json weights(const Weights& all) {
@@ -154,6 +187,9 @@ class SavedWriter {
 
   const Formula& formula_;
   GateGraph graph_;
+  std::vector<std::size_t> used_gates_;
+  /// By gate: its number in the file, if it is used.
+  std::vector<Var> numbers_;
 };
 
 }  // namespace

@@ -90,7 +90,7 @@ std::list<Entrant> entrants_for(const Minimisation& problem, std::size_t places,
     entrants.emplace_back(
         "branch and bound", places,
         std::bind_front(rank_by_cost_network, std::cref(problem), options.cache_bytes, random));
-  } else if (problem.table_costs().empty()) {
+  } else if (suits_local_search(problem)) {
     const RandomStream random({options.seed, Purpose::local_search}, 0);
     entrants.emplace_back("local search", places,
                           std::bind_front(rank_by_local_search, std::cref(problem), random));

@@ -1,105 +1,198 @@
 #include <algorithm>
+#include <cstdint>
+#include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "queries/best/optimisers.hpp"
-#include "queries/plain_cnf.hpp"
-#include "sat/cdcl/oracle.hpp"
 
 namespace quadrat::internal {
 namespace {
 
-/// Ruin and recreate (Schrimpf and others, 2000). A move decides one costly literal false, lets
-/// most others keep their values where they can, and decides the rest as cheaply as it can. The
-/// oracle mends whatever that breaks.
+/// Local search with constraint weighting, on clauses and sums as they are (Walser, AAAI 1997; Lei,
+/// Cai, Luo and Hoos, SAT 2021). The objective is one more sum, which must be below the best so
+/// far. A step picks a violated row, and flips the variable of it that lowers the weighted
+/// violation most.
 class LocalSearch {
  public:
   LocalSearch(const Minimisation& problem, RandomStream random)
-      : problem_(problem),
+      : formula_(problem.formula()),
         random_(random),
-        plain_(problem.formula()),
-        cdcl_(*plain_.cnf()),
-        oracle_(cdcl_) {
-    std::vector<Minimisation::Term> terms = problem.terms();
-    std::ranges::stable_sort(terms, std::greater(), &Minimisation::Term::cost);
-    for (const Minimisation::Term& term : terms) costly_.push_back(plain_.literal(term.lit));
+        model_(formula_.variable_count),
+        occurrences_(formula_.variable_count),
+        flipped_at_(formula_.variable_count) {
+    std::vector<Entry> costs;
+    for (const auto& [lit, cost] : problem.terms()) {
+      model_[lit.var()] = !lit.is_positive();
+      costs.push_back({lit, cost.get_si()});
+    }
+    add_row(std::move(costs), 0, most_cost);
+    for (const Clause clause : formula_.clauses) {
+      std::vector<Lit> literals(clause.begin(), clause.end());
+      if (normalise(literals)) add_row(entries_of(literals, {}), 1, most_cost);
+    }
+    for (const Lit gate : formula_.gates.required()) {
+      const BoundedSum& sum = formula_.gates.sum(gate.var());
+      add_row(entries_of(formula_.gates.inputs(gate.var()), sum.coefficients), sum.least.get_si(),
+              sum.most.get_si());
+    }
   }
 
   void run(Ranking& ranking, Meter& meter) {
-    // It accepts a model that is no dearer than the one of so many moves ago (Burke and Bykov,
-    // 2017).
-    constexpr std::size_t memory = 50;
-    std::vector<mpz_class> history;
-    for (std::size_t move = 0; !costly_.empty() && !cdcl_.is_refuted(); ++move) {
-      const Work before = cdcl_.work() + oracle_.work();
-      const Work budget = 100'000 + 100 * plain_.cnf()->size();
-      if (const std::optional<Model> next =
-              try_move(history.empty() ? budget * (1 + move) : budget)) {
-        const mpz_class cost =
-            problem_.cost_of([&](Lit lit) { return is_true_in(*next, plain_.literal(lit)); });
-        if (ranking.would_take(cost))
-          ranking.offer(cost, plain_.solution_of(*next, problem_.formula()));
-        history.resize(memory, cost);
-        if (model_.empty() || cost <= std::max(cost_, history[move % memory])) {
-          model_ = *next;
-          cost_ = cost;
-        }
-        history[move % memory] = cost_;
+    Row& objective = rows_.front();
+    for (step_ = first_step; true; ++step_) {
+      if (violated_.size() == (objective.is_violated() ? 1 : 0) &&
+          ranking.would_take(objective.total)) {
+        Bits solution;
+        for (const Var var : formula_.projected_variables()) solution.push_back(model_[var]);
+        ranking.offer(objective.total, solution);
+        work_ += 1000 + 10 * solution.size();
       }
-      meter.charge(cdcl_.work() + oracle_.work() - before + 50 * costly_.size() +
-                   10 * model_.size());
+      if (!ranking.entries().empty())
+        objective.most = ranking.entries().begin()->first.get_si() - 1;
+      note_state_of(0);
+      if (objective.most < 0 || !repair(rows_[violated_[random_.below(violated_.size())]])) return;
+      meter.charge(std::exchange(work_, 0));
     }
   }
 
  private:
-  /// Those of the costly literals, in the order of deciding. It also sets the phases.
-  std::vector<Var> plan_move() {
-    for (Var var = 0; var < model_.size(); ++var) cdcl_.save_literal(Lit::of(var, model_[var]));
-    std::vector<Var> kept;
-    std::vector<Var> ruined;
-    const std::uint64_t one_in = model_.empty() ? 1 : std::uint64_t{2} << random_.below(5);
-    for (const Lit lit : costly_) {
-      const bool is_ruined = random_.below(one_in) == 0;
-      (is_ruined ? ruined : kept).push_back(lit.var());
-      if (is_ruined) cdcl_.save_literal(~lit);
-    }
-    for (std::size_t left = kept.size(); left > 1; --left)
-      std::swap(kept[left - 1], kept[random_.below(left)]);
-    kept.insert(kept.end(), ruined.begin(), ruined.end());
-    return kept;
+  static constexpr std::uint32_t nowhere = ~std::uint32_t{0};
+  /// No variable is tabu at the start.
+  static constexpr std::uint64_t first_step = 100;
+
+  struct Entry {
+    Lit lit;
+    Cost coefficient;
+  };
+  struct Row {
+    std::vector<Entry> entries;
+    Cost least;
+    Cost most;
+    /// Of a unit of violation. It grows in steps of `unit`, which is 1 over the mean coefficient.
+    double weight;
+    double unit;
+    Cost total = 0;
+    std::uint32_t place_among_violated = nowhere;
+
+    Cost violation_at(Cost sum) const { return std::max({least - sum, sum - most, Cost{0}}); }
+    bool is_violated() const { return violation_at(total) > 0; }
+  };
+  struct Occurrence {
+    std::uint32_t row;
+    /// What the row gains when the variable becomes true.
+    Cost change;
+  };
+
+  static std::vector<Entry> entries_of(Clause literals, std::span<const mpz_class> coefficients) {
+    std::vector<Entry> entries;
+    for (const Lit lit : literals)
+      entries.push_back({lit, coefficients.empty() ? 1 : coefficients[entries.size()].get_si()});
+    return entries;
   }
 
-  std::optional<Model> try_move(Work budget) {
-    std::vector<Var> order = plan_move();
-    Bits is_listed(cdcl_.variable_count());
-    for (const Var var : order) is_listed.set(var);
-    for_each_set_bit(~is_listed, [&](std::size_t var) { order.push_back(static_cast<Var>(var)); });
-    std::vector<Lit> paid = costly_;
-    std::erase_if(paid, [&](Lit lit) { return model_.empty() || !is_true_in(model_, lit); });
-
-    std::optional<Model> found;
-    if (paid.empty() || cdcl_.decide(~paid[random_.below(paid.size())])) {
-      oracle_.ask_for(order);
-      if (oracle_.search(budget) == Verdict::satisfiable) found.emplace(cdcl_.variable_count());
+  void add_row(std::vector<Entry> entries, Cost least, Cost most) {
+    const auto id = static_cast<std::uint32_t>(rows_.size());
+    Cost all = 0;
+    Cost total = 0;
+    for (const auto& [lit, coefficient] : entries) {
+      occurrences_[lit.var()].push_back({id, lit.is_positive() ? coefficient : -coefficient});
+      all += coefficient;
+      total += is_true_in(model_, lit) ? coefficient : 0;
     }
-    for (Var var = 0; found && var < found->size(); ++var)
-      (*found)[var] = cdcl_.is_true(Lit::positive(var));
-    cdcl_.go_back_to(0);
-    return found;
+    const double unit =
+        static_cast<double>(entries.size()) / static_cast<double>(std::max<Cost>(all, 1));
+    rows_.push_back({std::move(entries), least, most, unit, unit, total});
+    note_state_of(id);
   }
 
-  const Minimisation& problem_;
+  void note_state_of(std::uint32_t id) {
+    std::uint32_t& place = rows_[id].place_among_violated;
+    if (rows_[id].is_violated() == (place != nowhere)) return;
+    if (place == nowhere) {
+      place = static_cast<std::uint32_t>(violated_.size());
+      return violated_.push_back(id);
+    }
+    violated_[place] = violated_.back();
+    rows_[violated_.back()].place_among_violated = place;
+    violated_.pop_back();
+    place = nowhere;
+  }
+
+  double gain_of(Var var) {
+    double gain = 0;
+    for (const auto& [id, change] : occurrences_[var]) {
+      const Row& row = rows_[id];
+      gain += row.weight *
+              static_cast<double>(row.violation_at(row.total) -
+                                  row.violation_at(row.total + (model_[var] ? -change : change)));
+    }
+    work_ += 10 + 5 * occurrences_[var].size();
+    return gain;
+  }
+
+  /// Returns false if nothing could repair the row.
+  bool repair(const Row& row) {
+    constexpr std::size_t most_tried = 100;
+    const std::uint64_t tabu_steps = 3 + random_.below(10);
+    const std::size_t start = row.entries.empty() ? 0 : random_.below(row.entries.size());
+    std::optional<std::pair<std::pair<bool, double>, Var>> best;
+    for (std::size_t seen = 0, tried = 0; seen < row.entries.size() && tried < most_tried;
+         ++seen, work_ += 4) {
+      const Lit lit = row.entries[(start + seen) % row.entries.size()].lit;
+      if (is_true_in(model_, lit) != (row.total > row.most)) continue;
+      ++tried;
+      const std::pair merit(step_ - flipped_at_[lit.var()] > tabu_steps, gain_of(lit.var()));
+      if (!best || merit > best->first) best = {merit, lit.var()};
+    }
+    if (!best) return false;
+    if (best->first.second <= 0) {
+      for (const std::uint32_t id : violated_)
+        rows_[id].weight += id > 0 || violated_.size() == 1 ? rows_[id].unit : 0;
+      work_ += 3 * violated_.size();
+    }
+    flip(best->second);
+    return true;
+  }
+
+  void flip(Var var) {
+    model_.flip(var);
+    flipped_at_[var] = step_;
+    for (const auto& [id, change] : occurrences_[var]) {
+      rows_[id].total += model_[var] ? change : -change;
+      note_state_of(id);
+    }
+    work_ += 100 + 8 * occurrences_[var].size();
+  }
+
+  const Formula& formula_;
   RandomStream random_;
-  PlainCnf plain_;
-  CdclCore cdcl_;
-  Oracle oracle_;
-  /// The dearest come first.
-  std::vector<Lit> costly_;
   Model model_;
-  mpz_class cost_;
+  /// The first is the objective.
+  std::vector<Row> rows_;
+  std::vector<std::uint32_t> violated_;
+  std::vector<std::vector<Occurrence>> occurrences_;
+  std::vector<std::uint64_t> flipped_at_;
+  std::uint64_t step_ = 0;
+  Work work_ = 0;
 };
 
 }  // namespace
+
+bool suits_local_search(const Minimisation& problem) {
+  const Formula& formula = problem.formula();
+  const Netlist& gates = formula.gates;
+  const auto is_plain_sum = [&](Lit gate) {
+    if (!gate.is_positive() || !gates.is_sum(gate) ||
+        std::ranges::any_of(gates.inputs(gate.var()), Netlist::is_gate))
+      return false;
+    const std::vector<mpz_class>& coefficients = gates.sum(gate.var()).coefficients;
+    return std::accumulate(coefficients.begin(), coefficients.end(), mpz_class()) <= most_cost;
+  };
+  return problem.has_small_costs() && !formula.has_tables() && formula.xors.empty() &&
+         gates.definitions().empty() && std::ranges::all_of(gates.required(), is_plain_sum);
+}
 
 void rank_by_local_search(const Minimisation& problem, RandomStream random, Ranking& ranking,
                           Meter& meter) {

@@ -28,7 +28,9 @@ bool suits_cost_network(const Minimisation& problem);
 void rank_by_cost_network(const Minimisation& problem, std::size_t bytes, RandomStream random,
                           Ranking& ranking, Meter& meter);
 
-/// It proves nothing, but finds good solutions where that is too hard. No table may have costs.
+/// It needs small costs, and only clauses and sums of variables.
+bool suits_local_search(const Minimisation& problem);
+/// It proves nothing, but finds good solutions where that is too hard.
 void rank_by_local_search(const Minimisation& problem, RandomStream random, Ranking& ranking,
                           Meter& meter);
 

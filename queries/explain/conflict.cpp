@@ -53,7 +53,7 @@ SelectableCnf with_selectors(const Formula& formula, std::span<const Suspect> su
   relaxed.discrete_variables = formula.discrete_variables;
   relaxed.gates = formula.gates;
   relaxed.gates.withdraw_required([](Lit) { return true; });
-  for (const auto& [begin, end, origin] : formula.origins.statements) {
+  for (const auto& [begin, end, origin] : formula.origins.statements.all()) {
     if (origin.is_definition) add_under(Netlist::truth, begin, end, formula, relaxed);
   }
   std::vector<Lit> selectors;
@@ -83,8 +83,7 @@ std::vector<Suspect> suspects_in(const Formula& formula) {
     suspects.push_back({.kind = Suspect::Kind::zero_weight, .literals = {lit}});
   Extent done;
   const auto add_singly_up_to = [&](const Extent& end) {
-    for (const auto kind :
-         {&Extent::clauses, &Extent::xors, &Extent::required_gates, &Extent::tables}) {
+    for (const auto kind : extent_kinds) {
       while (done.*kind < end.*kind) {
         const Extent begin = done;
         ++(done.*kind);
@@ -92,7 +91,7 @@ std::vector<Suspect> suspects_in(const Formula& formula) {
       }
     }
   };
-  for (const auto& [begin, end, origin] : formula.origins.statements) {
+  for (const auto& [begin, end, origin] : formula.origins.statements.all()) {
     add_singly_up_to(begin);
     if (!origin.is_definition) suspects.push_back({.begin = begin, .end = end, .origin = &origin});
     done = end;

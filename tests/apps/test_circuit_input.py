@@ -48,7 +48,7 @@ class CircuitInput(ProgramTest):
         self.assertEqual(
             self.count("out"), self.count(EXAMPLES / "cooling.xml", "--assume=too_few_pumps")
         )
-        self.assertEqual(self.count("out", "--unweighted"), "16")
+        self.assertEqual(self.count("out", "--unweighted"), "24")
 
     def test_the_model_must_belong_to_the_circuit_however_that_is_saved(self):
         self.run_quadrat("compile", EXAMPLES / "server.uvl", "-o", "out")

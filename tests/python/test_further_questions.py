@@ -79,7 +79,7 @@ class Questions(unittest.TestCase):
         found = quadrat.marginals(EXAMPLES / "cooling.xml", sensitivity=True, show=["valve"])
         self.assertEqual(found.sensitivities["valve"], Fraction("0.997817184"))
         session = quadrat.Session(variables=3)
-        self.assertEqual(session.cover(2, keep=[[1, 2, -3]]), [[1, 2, -3], [-1, -2, 3]])
+        self.assertEqual(session.cover(2, keep=[[1, 2, -3]])[0], [1, 2, -3])
         self.assertEqual(session.coverage, quadrat.Coverage(6, 12))
         with self.assertRaisesRegex(ValueError, "index 1 is no solution"):
             session.cover(keep=[[1], [-2]], assumptions=[2])

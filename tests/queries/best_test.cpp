@@ -144,13 +144,17 @@ TEST(Best, TheSessionGivesTheBestInOrderWithABound) {
 TEST(Best, LocalSearchOffersOnlySolutionsAndReachesTheBest) {
   int reached = 0;
   int tried = 0;
-  for_random_objectives(100, [&](ModelTrial& trial, const Merits& merits, std::size_t) {
+  for_random_objectives(300, [&](ModelTrial& trial, const Merits& merits, std::size_t) {
     const Minimisation problem(trial.restricted(trial.formula));
-    if (!problem.table_costs().empty() || problem.terms().empty() || merits.empty()) return;
+    if (!suits_local_search(problem) || merits.empty()) return;
     Ranking ranking(1);
     const Checkpoint stop = [](Work) { throw Cancelled(); };
     Meter meter(stop);
-    EXPECT_THROW(rank_by_local_search(problem, trial.random, ranking, meter), Cancelled);
+    try {
+      rank_by_local_search(problem, trial.random, ranking, meter);
+    } catch (const Cancelled&) {
+      // It ends by itself only once nothing can be cheaper.
+    }
     ASSERT_EQ(ranking.entries().size(), 1);
     const auto [solution, value] = valued(ranking, problem).front();
     ASSERT_TRUE(merits.contains(solution));
