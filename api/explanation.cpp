@@ -123,6 +123,7 @@ class Wording {
     if (end.tables > begin.tables) {
       const Table& table = formula_.tables[begin.tables];
       std::vector<std::string_view> names;
+      names.reserve(table.scope.size());
       for (const std::uint32_t place : table.scope)
         names.emplace_back(formula_.discrete_variables[place].name);
       return fmt::format("the zeros of the table over {}", fmt::join(names, ", "));
@@ -157,8 +158,7 @@ std::vector<Cause> explanation_of(const Formula& formula, const std::vector<int>
                                   const Progress& progress) {
   progress("looking for a solution", 0, 0);
   const Formula restricted = assuming(formula, checked_assumptions(assumptions, formula));
-  if (ModelFinder(PlainCnf(assuming(restricted, formula.ruling_out_weightless())).cnf())
-          .has_model_with({}))
+  if (ModelFinder(PlainCnf(restricted, formula.ruling_out_weightless()).cnf()).has_model_with({}))
     return {};
   // That has no conflict if the user has constrained the helper variables of the shared clauses.
   if (const std::optional<Formula> apart = with_own_assertions(formula)) {

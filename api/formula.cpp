@@ -339,11 +339,18 @@ void Formula::add_gate(int output, GateKind kind, const std::vector<int>& inputs
                     : kind == GateKind::disjunction ? gates.any_of(literals)
                                                     : gates.parity_of(literals);
   formula.variable_count = variable_count;
+  const bool is_indicator = std::ranges::any_of(formula.discrete_variables, [&](const auto& each) {
+    return each.first <= defined.var() && defined.var() < each.end();
+  });
   constexpr std::array kinds{"and", "or", "xor"};
   formula.state({0, internal::excerpt(fmt::format("{} <=> {}({})", output,
                                                   kinds.at(static_cast<std::size_t>(kind)),
                                                   fmt::join(inputs, ", ")))},
-                [&] { gates.define(defined.var(), defined.is_positive() ? value : ~value); });
+                [&] {
+                  // A definition could never be blamed, though this can rule out every value.
+                  if (is_indicator) return formula.require(gates.equivalence(defined, value));
+                  gates.define(defined.var(), defined.is_positive() ? value : ~value);
+                });
 }
 
 void Formula::require(std::string_view expression) {

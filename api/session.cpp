@@ -134,8 +134,20 @@ class Session::State {
         contents(FormulaAccess::lasting_contents(formula)),
         workspace(contents, pipeline_options(options)) {}
 
-  void add(const std::function<void(Formula&)>& edit) {
+  /// The user would take such a number for a new variable, as no call of theirs has added it.
+  void refuse_comparisons_among(std::span<const int> numbers) const {
+    for (const std::int64_t number : comparisons.empty() ? std::span<const int>() : numbers) {
+      if (!comparisons.contains(std::abs(number))) continue;
+      throw std::invalid_argument(
+          fmt::format("variable {} stands for the assumption {}; new variables begin at {}",
+                      std::abs(number), contents.names.at(internal::Lit::from_dimacs(number).var()),
+                      contents.variable_count + 1));
+    }
+  }
+
+  void add(std::span<const int> numbers, const std::function<void(Formula&)>& edit) {
     const Call call(is_busy);
+    refuse_comparisons_among(numbers);
     edit(formula);
     workspace.note_new_clauses();
   }
@@ -159,6 +171,8 @@ class Session::State {
   internal::Workspace workspace;
   std::optional<SampleQuality> sample_quality;
   std::optional<Coverage> coverage;
+  /// The numbers of the variables that assumptions have added.
+  std::set<std::int64_t> comparisons;
   std::atomic<bool> is_busy = false;
 };
 
@@ -209,34 +223,39 @@ std::vector<int> Session::assumptions(const std::vector<std::string>& words) {
   const Call call(state().is_busy);
   const internal::Var before = state().contents.variable_count;
   const std::vector<internal::Lit> literals = add_conditions(words, state().contents);
+  for (internal::Var var = before; var < state().contents.variable_count; ++var)
+    state().comparisons.insert(var + 1);
   if (state().contents.variable_count != before) state().workspace.note_new_clauses();
   return numbers_of_literals(literals);
 }
 
 void Session::add_clause(const std::vector<int>& literals) {
-  state().add([&](Formula& formula) { formula.add_clause(literals); });
+  state().add(literals, [&](Formula& formula) { formula.add_clause(literals); });
 }
 
 void Session::add_clauses(std::span<const int> literals) {
-  state().add([&](Formula& formula) { formula.add_clauses(literals); });
+  state().add(literals, [&](Formula& formula) { formula.add_clauses(literals); });
 }
 
 void Session::add_xor(const std::vector<int>& literals) {
-  state().add([&](Formula& formula) { formula.add_xor(literals); });
+  state().add(literals, [&](Formula& formula) { formula.add_xor(literals); });
 }
 
 void Session::add_linear(const std::vector<int>& literals, Comparison comparison,
                          const mpz_class& bound, const std::vector<mpz_class>& coefficients) {
-  state().add(
-      [&](Formula& formula) { formula.add_linear(literals, comparison, bound, coefficients); });
+  state().add(literals, [&](Formula& formula) {
+    formula.add_linear(literals, comparison, bound, coefficients);
+  });
 }
 
 void Session::add_gate(int output, GateKind kind, const std::vector<int>& inputs) {
-  state().add([&](Formula& formula) { formula.add_gate(output, kind, inputs); });
+  std::vector<int> numbers = inputs;
+  numbers.push_back(output);
+  state().add(numbers, [&](Formula& formula) { formula.add_gate(output, kind, inputs); });
 }
 
 void Session::require(std::string_view expression) {
-  state().add([&](Formula& formula) { formula.require(expression); });
+  state().add({}, [&](Formula& formula) { formula.require(expression); });
 }
 
 void Session::set_weights(int variable, mpq_class if_true, mpq_class if_false) {

@@ -29,10 +29,11 @@ def backbone_by_pysat(clauses: list[list[int]], variables: int) -> list[int]:
 def compare(settings: tools.Settings, model: Path, cnf: Path) -> tuple[float, float, int, bool]:
     """Each starts from what it has read: Quadrat from the model, and PySAT from its clauses."""
     quadrat = tools.module_of(settings)
-    formula = quadrat.Formula(model)
-    variables = len(quadrat.Session(formula).projection)
+    session = quadrat.Session(model)
+    variables = len(session.projection)
     clauses = dimacs.read(cnf).plain_clauses()[1]
-    ours, forced = tools.quickest(settings.repeats, lambda: quadrat.backbone(formula))
+    # A session keeps nothing from one backbone for the next.
+    ours, forced = tools.quickest(settings.repeats, session.backbone)
     theirs, expected = tools.quickest(
         settings.repeats if ours < 0.01 else 1, lambda: backbone_by_pysat(clauses, variables)
     )

@@ -25,7 +25,7 @@ struct Condition {
 /// Says that the word is at most the bound, or at least. Each clause rules out that the highest bit
 /// in which the two differ is a certain one.
 Clauses clauses_for_bound(const Word& word, const mpz_class& bound, bool is_upper) {
-  if (bound < 0 || bound >> word.width != 0)
+  if (bound < 0 || (bound >> word.width) != 0)
     return (bound < 0) == is_upper ? Clauses(1) : Clauses();
   Clauses clauses;
   std::vector<Lit> escapes;
@@ -95,6 +95,13 @@ Lit define(const Condition& condition, const std::string& name, Formula& formula
 
 }  // namespace
 
+bool is_negated_comparison(std::string_view text, const NameIndex& names) {
+  const std::size_t relation = text.find_first_of("<>=!");
+  if (!text.starts_with('-') || relation == std::string_view::npos) return false;
+  const auto word = names.find_word(without_quotes(Tokens(text.substr(1, relation - 1)).rest()));
+  return word && !word->is_boolean && names.as_discrete(*word) == nullptr;
+}
+
 std::optional<WordComparison> find_comparison(std::string_view text, const NameIndex& names) {
   const std::size_t last = text.find_last_of("<>=");
   if (last == std::string_view::npos || last == 0) return std::nullopt;
@@ -111,6 +118,10 @@ std::vector<Lit> add_conditions(const std::vector<std::string>& texts, Formula& 
   std::map<std::string, Condition> undefined;
   const NameIndex names(formula);
   for (const std::string& text : texts) {
+    if (is_negated_comparison(text, names))
+      throw std::invalid_argument(fmt::format(
+          "the comparison {} takes no minus sign; write its opposite, with != or another relation",
+          quote(text.substr(1))));
     const auto comparison = names.find(text) ? std::nullopt : find_comparison(text, names);
     if (!comparison) {
       std::ranges::copy(names.literals(text), std::back_inserter(literals));

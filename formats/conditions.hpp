@@ -20,6 +20,9 @@ struct WordComparison {
 /// It finds none unless the text begins with a bit-vector of the formula and a relation.
 std::optional<WordComparison> find_comparison(std::string_view text, const NameIndex& names);
 
+/// As in "-len=4", which could mean the opposite comparison or that of the negative number.
+bool is_negated_comparison(std::string_view text, const NameIndex& names);
+
 /// The literals to assume for some names, values and comparisons. A comparison that is no
 /// conjunction of bits gets a new variable outside the projection, unless it has one from before.
 /// Throws std::invalid_argument.

@@ -156,6 +156,11 @@ std::optional<Lit> NameIndex::find(std::string_view word) const {
     if (const auto [owner, value] = split_at_value(name); owner != nullptr) {
       if (const auto var = variable(owner->name + '=' + value)) return Lit::of(*var, !is_negated);
     }
+    if (const std::size_t sign = name.find("!="); sign != std::string::npos) {
+      const auto [owner, value] = split_at_value(std::string(name).erase(sign, 1));
+      if (const auto var = owner != nullptr ? variable(owner->name + '=' + value) : std::nullopt)
+        return Lit::of(*var, is_negated);
+    }
   }
   return std::nullopt;
 }

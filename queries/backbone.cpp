@@ -1,7 +1,6 @@
 #include "queries/backbone.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "core/cancellation.hpp"
 #include "quadrat/errors.hpp"
@@ -66,10 +65,11 @@ NoSolutions nothing_to_force() { return NoSolutions("the formula has no solution
 
 }  // namespace
 
-std::vector<Lit> backbone_of(Formula formula, std::span<const Var> variables,
-                             const Progress& progress, Work budget) {
+std::vector<Lit> backbone_of(const Formula& formula, std::span<const Lit> required,
+                             std::span<const Var> variables, const Progress& progress,
+                             Work budget) {
   progress("finding the backbone", 0, variables.size());
-  const PlainCnf plain(std::move(formula));
+  const PlainCnf plain(formula, required);
   BackboneSearch search(plain.cnf(), budget);
   const Verdict verdict = search.find_model({});
   if (verdict == Verdict::unsatisfiable) throw nothing_to_force();

@@ -13,9 +13,11 @@
 
 namespace quadrat::internal {
 
-/// By a solver. With a `budget`, it leaves out those that are too hard to prove.
-std::vector<Lit> backbone_of(Formula formula, std::span<const Var> variables,
-                             const Progress& progress, Work budget = unlimited);
+/// By a solver, among the solutions with the `required` literals. With a `budget`, it leaves out
+/// those that are too hard to prove.
+std::vector<Lit> backbone_of(const Formula& formula, std::span<const Lit> required,
+                             std::span<const Var> variables, const Progress& progress,
+                             Work budget = unlimited);
 
 /// Of the formula's circuit, without its `excluded` literals. The variables must be projected.
 std::vector<Lit> backbone_of(const Circuit& circuit, std::span<const Lit> excluded,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -12,8 +13,17 @@ namespace quadrat::internal {
 /// so a solver can start at once. It has no weights.
 class PlainCnf {
  public:
-  explicit PlainCnf(Formula formula) {
-    formula.projection.reset();
+  /// The `units` hold as well.
+  explicit PlainCnf(const Formula& given, std::span<const Lit> units = {}) {
+    // Copying the names and the like would take as long as all the rest.
+    Formula formula;
+    formula.variable_count = given.variable_count;
+    formula.clauses = given.clauses;
+    formula.xors = given.xors;
+    formula.discrete_variables = given.discrete_variables;
+    formula.tables = given.tables;
+    formula.gates = given.gates;
+    for (const Lit lit : units) formula.clauses.add({lit});
     ProjectedCnf encoded(formula, Reduction(formula, true));
     cnf_ = std::make_shared<const Cnf>(std::move(encoded.cnf));
     literals_ = std::move(encoded.literals);

@@ -62,7 +62,7 @@ std::vector<Word> words_within(const Formula& formula, std::span<const Var> vari
 std::vector<ValuedWord> add_value_indicators(Formula& formula, std::span<const Word> words,
                                              std::size_t most_values) {
   if (words.empty() || most_values == 0) return {};
-  const PlainCnf plain(assuming(formula, formula.ruling_out_weightless()));
+  const PlainCnf plain(formula, formula.ruling_out_weightless());
   Solver solver(plain.cnf());
   std::vector<ValuedWord> valued;
   for (const Word& word : words) {

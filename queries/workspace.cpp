@@ -352,7 +352,7 @@ std::vector<Lit> Workspace::backbone(const Assumptions& assumptions, std::span<c
                        variables);
   Assumptions required = formula_.ruling_out_weightless();
   required.insert(required.end(), assumptions.begin(), assumptions.end());
-  return backbone_of(assuming(formula_, required), variables, options_.progress, budget);
+  return backbone_of(formula_, required, variables, options_.progress, budget);
 }
 
 Best Workspace::best(const Assumptions& assumptions, const BestRequest& request) {
@@ -363,7 +363,7 @@ Best Workspace::best(const Assumptions& assumptions, const BestRequest& request)
 ArithmeticCircuit Workspace::arithmetic_under(const Assumptions& assumptions) {
   if (formula_.has_tables()) {
     const auto most_steps =
-        static_cast<double>(options_.cache_bytes / BatchEvaluator::bytes_per_slot);
+        static_cast<double>(options_.cache_bytes) / BatchEvaluator::bytes_per_slot;
     if (auto found = arithmetic_of_tables(assuming(formula_, assumptions), most_steps))
       return std::move(*found);
   }

@@ -51,8 +51,9 @@ void Console::explain(std::string_view text) {
 }
 
 void Console::keep_if_stopped(const std::string& answer, std::string_view explanation) {
-  const bool has_comment = !arguments_.json && !has_no_comments_;
-  result_.write_and_keep("", answer + (has_comment ? fmt::format("c o {}\n", explanation) : ""));
+  const std::string line = arguments_.json ? "" : fmt::format("c o {}\n", explanation);
+  result_.write_and_keep("", has_no_comments_ ? answer : answer + line);
+  if (has_no_comments_) supervisor_.show_if_stopped(line);
 }
 
 void Console::detail(std::string_view text) {

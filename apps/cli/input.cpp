@@ -62,7 +62,7 @@ class OptionList {
 
   bool is_comparison(std::string_view item) {
     return formula_.words && item.find(',') == std::string_view::npos &&
-           find_comparison(item, names());
+           (find_comparison(item, names()) || is_negated_comparison(item, names()));
   }
 
   /// Those of a whole list, in rising order.

@@ -27,7 +27,7 @@ std::string share_text(const Marginals& marginals, std::size_t place) {
 
 /// The share, and the sensitivity if there is one.
 std::string numbers_text(const Marginals& marginals, std::size_t place, bool is_csv) {
-  const std::string share = share_text(marginals, place);
+  std::string share = share_text(marginals, place);
   if (marginals.sensitivities.empty()) return share;
   return fmt::format("{}{}{}", share, is_csv ? ',' : ' ',
                      decimal_of(marginals.sensitivities[place]));

@@ -109,6 +109,11 @@ void Supervisor::show_beside_progress(std::string remark) {
   remark_ = std::move(remark);
 }
 
+void Supervisor::show_if_stopped(std::string note) {
+  const std::lock_guard lock(mutex_);
+  note_if_stopped_ = std::move(note);
+}
+
 double Supervisor::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
@@ -160,6 +165,7 @@ void Supervisor::stop(std::string_view reason, ExitStatus status) {
   if (!output_.stop()) return;
   const std::lock_guard lock(mutex_);
   show(fmt::format("quadrat: stopped by {} while {}\n", reason, phase_));
+  show(note_if_stopped_);
   std::_Exit(status);
 }
 

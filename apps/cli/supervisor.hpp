@@ -36,6 +36,7 @@ class Supervisor {
 
   Progress progress();
   void show_beside_progress(std::string remark);
+  void show_if_stopped(std::string note);
   double seconds() const;
 
   /// Takes the live line off the terminal until the next report, to make room for other text.
@@ -58,6 +59,7 @@ class Supervisor {
   std::mutex mutex_;
   std::string phase_ = "reading";
   std::string remark_;
+  std::string note_if_stopped_;
   std::uint64_t done_ = 0;
   std::uint64_t total_ = 0;
   double next_report_;

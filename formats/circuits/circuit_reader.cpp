@@ -66,6 +66,9 @@ FormulaFile read_alone(Nnf nnf, Messages& messages) {
     messages.warn(1,
                   "the inputs of an AND share a variable, so the circuit is read as plain gates, "
                   "which can be slow");
+  if (looks_own)
+    messages.warn(1, fmt::format("no file {} is beside the circuit, so it has no weights or names",
+                                 model_path_of("*")));
   Formula formula;
   settle_variables(nnf, looks_own, formula, messages);
   // The gates serve the questions that need a solver.

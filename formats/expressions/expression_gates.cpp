@@ -40,6 +40,7 @@ class ExpressionGates {
     std::optional<Quotient> number = {};
     /// The number as it was written, if it stands alone.
     std::string_view text = {};
+    bool is_bit_vector = false;
   };
 
   Value evaluate(const Expression& expression) {
@@ -70,8 +71,25 @@ class ExpressionGates {
       }
       default:
         if (step.operation <= equivalence) return {connect(step.operation, operands)};
+        if (step.operation >= less) {
+          refuse_signed_bound(operands[0], operands[1],
+                              step.operation == less || step.operation == at_least);
+          refuse_signed_bound(operands[1], operands[0],
+                              step.operation == greater || step.operation == at_most);
+        }
         return calculate(step.operation, number_of(operands[0]), number_of(operands[1]));
     }
+  }
+
+  /// Whoever compares so takes the bit-vector for signed, and would get a wrong count.
+  static void refuse_signed_bound(const Value& word, const Value& bound, bool tests_below) {
+    if (!word.is_bit_vector || !bound.number || !bound.number->is_constant()) return;
+    mpq_class value;
+    for (const auto& [coefficient, lit] : bound.number->numerator) value += coefficient;
+    if (value < 0 || (value == 0 && tests_below))
+      throw std::invalid_argument(
+          "a bit-vector is an unsigned number here, which is never below 0; give a negative value "
+          "in two's complement, and put a signed comparison in the file");
   }
 
   Lit connect(Expression::Operation operation, std::span<const Value> operands) {
@@ -146,7 +164,7 @@ class ExpressionGates {
       LinearForm bits;
       for (Var bit = 0; bit < word->width; ++bit)
         bits.emplace_back(mpz_class(1) << bit, Lit::positive(word->first + bit));
-      return {std::nullopt, Quotient{std::move(bits)}};
+      return {std::nullopt, Quotient{std::move(bits)}, {}, true};
     }
     if (const auto value = is_typed_ && !is_digits(own) ? parse_typed_number(own) : std::nullopt)
       return {std::nullopt, Quotient{{{*value, Netlist::truth}}}};

@@ -159,12 +159,7 @@ class OpbReader {
     if (token == ";") return end_statement();
     // VeriPB's label of a constraint.
     if (is_first && token.starts_with('@')) return;
-    if (is_first && (token == "min:" || token == "max:")) {
-      if (formula_.objective) context_.fail("this is a second objective");
-      formula_.objective = {{}, token == "max:"};
-      statement_.is_objective = true;
-      return;
-    }
+    if (is_first && (token == "min:" || token == "max:")) return begin_objective(token == "max:");
     if (token == "soft:" || token.starts_with('['))
       context_.fail("WBO's soft constraints are not supported");
     const bool has_relation = !statement_.relation.empty();
@@ -184,6 +179,12 @@ class OpbReader {
     } else if (token != "*" || (!statement_.number && statement_.factors.empty())) {
       statement_.factors.push_back(literal_of(token));
     }
+  }
+
+  void begin_objective(bool is_maximised) {
+    if (formula_.objective) context_.fail("this is a second objective");
+    formula_.objective = {{}, is_maximised};
+    statement_.is_objective = true;
   }
 
   Lit literal_of(std::string_view token) {

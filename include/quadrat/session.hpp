@@ -45,7 +45,7 @@ class QUADRAT_EXPORT Session {
   std::string save() const;
 
   /// Does the same as `Formula::literals`, but also takes a comparison of a bit-vector, such as
-  /// "len<5". That may add a variable outside the projection.
+  /// "len<5". That may add a variable outside the projection, which only assumptions may use.
   std::vector<int> assumptions(const std::vector<std::string>& words);
 
   /// As in Formula. The next answer starts afresh.

@@ -19,6 +19,7 @@ from quadrat._session import (
 )
 from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress
+from quadrat._z3 import Z3Object
 
 if TYPE_CHECKING:
     import numpy as np
@@ -147,7 +148,7 @@ def marginals(
     epsilon: float = 0.05,
     delta: float = 0.05,
     show: Projection | None = None,
-    values: int = 0,
+    values: int | None = None,
     sensitivity: bool = False,
     **options: Unpack[SessionOptions],
 ) -> Marginals:
@@ -185,8 +186,8 @@ def best(
     formula: Source,
     n: int = 1,
     *,
-    minimize: str | None = None,
-    maximize: str | None = None,
+    minimize: str | Z3Object | None = None,
+    maximize: str | Z3Object | None = None,
     assumptions: Assumptions = (),
     **options: Unpack[SessionOptions],
 ) -> Best:

@@ -45,7 +45,7 @@ from quadrat._results import Best, Bounds, Cause, Coverage, SampleCheck, SampleQ
 from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress, Watch
 from quadrat._words import Values, Words
-from quadrat._z3 import name_of
+from quadrat._z3 import Z3Object, name_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -73,6 +73,21 @@ def _choice(option: str, name: str, values: Mapping[str, _Value]) -> _Value:
         *others, last = (f'"{each}"' for each in values)
         raise ValueError(f"{option} must be {', '.join(others)} or {last}, not {name!r}")
     return values[name]
+
+
+def _objective(option: str, given: str | Z3Object | None) -> str:
+    is_z3_term = isinstance(given, Z3Object) and cast(Any, given).num_args() > 0
+    text = "" if given is None else given if is_z3_term else name_of(given)
+    if not isinstance(text, str):
+        kind = type(given).__name__
+        raise TypeError(f'{option} must be a name, or a sum such as "2*a + b", not {kind}')
+    return text
+
+
+def _signed(variable: int | str, value: object) -> int | str:
+    if value not in (True, False):
+        raise ValueError(f"{variable} can be True or False, not {value!r}")
+    return variable if value else f"-{variable}" if isinstance(variable, str) else -variable
 
 
 def _rows(packed: bytearray, count: int) -> list[list[int]]:
@@ -321,7 +336,7 @@ class Session:
         epsilon: float = 0.05,
         delta: float = 0.05,
         show: Projection | None = None,
-        values: int = 0,
+        values: int | None = None,
         sensitivity: bool = False,
     ) -> Marginals:
         """Gives each projected variable's share of the solutions, or of their weight.
@@ -330,9 +345,12 @@ class Session:
         epsilon. A circuit's outputs have shares too. Raises NoSolutions.
 
         `show` picks the variables, and unlike a projection changes no share. A bit-vector that has
-        at most `values` values gets a share for each. With `sensitivity` it compiles the formula,
-        and also gives the derivative of the count by each variable's probability.
+        at most `values` values gets a share for each; with `show` the default is 256. With
+        `sensitivity` it compiles the formula, takes bit-vectors by their bits, and also gives the
+        derivative of the count by each variable's probability.
         """
+        if values is None:
+            values = 256 if show is not None and not sensitivity else 0
         variables, shares, tiny, is_exact, samples, word_values, slopes = self._native.marginals(
             self._watch(),
             *guarantee(epsilon, delta),
@@ -380,8 +398,8 @@ class Session:
         self,
         n: int = 1,
         *,
-        minimize: str | None = None,
-        maximize: str | None = None,
+        minimize: str | Z3Object | None = None,
+        maximize: str | Z3Object | None = None,
         assumptions: Assumptions = (),
     ) -> Best:
         """Finds the n best solutions, or all if there are fewer. Raises NoSolutions.
@@ -391,11 +409,10 @@ class Session:
         returns the best so far, with `is_optimal` false.
         """
         n = whole_number("n", n, 2**64)
+        least, most = _objective("minimize", minimize), _objective("maximize", maximize)
         timeout = None
         try:
-            self._native.find_best(
-                self._watch(), n, minimize or "", maximize or "", self._assumed(assumptions)
-            )
+            self._native.find_best(self._watch(), n, least, most, self._assumed(assumptions))
         except TimeoutError as error:
             timeout = error
         if (found := self._native.best()) is None:
@@ -567,6 +584,8 @@ class Session:
             return self.load_evidence(assumptions)
         if isinstance(assumptions, Mapping) and (self._discrete or self._constants):
             return [f"{name_of(name)}={value}" for name, value in assumptions.items()]
+        if isinstance(assumptions, Mapping):
+            return [_signed(name, value) for name, value in assumptions.items()]
         return assumptions
 
     def _watch(self) -> Watch:

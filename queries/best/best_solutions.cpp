@@ -82,6 +82,12 @@ class Entrant {
   Pausable turns_;
 };
 
+bool suits_circuit(const Minimisation& problem) {
+  return problem.table_costs().empty() && std::ranges::all_of(problem.terms(), [&](auto& term) {
+           return problem.formula().is_projected(term.lit.var());
+         });
+}
+
 std::list<Entrant> entrants_for(const Minimisation& problem, std::size_t places,
                                 const Options& options) {
   std::list<Entrant> entrants;
@@ -95,6 +101,9 @@ std::list<Entrant> entrants_for(const Minimisation& problem, std::size_t places,
     entrants.emplace_back("local search", places,
                           std::bind_front(rank_by_local_search, std::cref(problem), random));
   }
+  constexpr std::size_t many_places = 16;
+  if (places >= many_places && problem.table_costs().empty() && !suits_circuit(problem))
+    entrants.emplace_back("listing", places, std::bind_front(rank_by_listing, std::cref(problem)));
   entrants.emplace_back("cores", places, std::bind_front(rank_by_cores, std::cref(problem)));
   return entrants;
 }
@@ -108,14 +117,10 @@ class BestRace {
         assumptions_(assumptions),
         options_(options),
         circuits_(circuits),
+        suits_circuit_(suits_circuit(problem)),
         ranking_(places),
         entrants_(entrants_for(problem, places, options)),
         pool_(static_cast<unsigned>(entrants_.size() + 1)) {
-    const auto is_projected = [&](const Minimisation::Term& term) {
-      return problem.formula().is_projected(term.lit.var());
-    };
-    suits_circuit_ =
-        problem.table_costs().empty() && std::ranges::all_of(problem.terms(), is_projected);
     if (suits_circuit_) use_circuit(circuits.find(assumptions));
   }
 

@@ -115,7 +115,8 @@ class CoreGuidedSearch {
     mpz_class least = costs_.at(core.front());
     for (const Lit lit : core) least = std::min(least, costs_.at(lit));
     for (const Lit lit : core) {
-      if ((costs_.at(lit) -= least) == 0) costs_.erase(lit);
+      costs_.at(lit) -= least;
+      if (costs_.at(lit) == 0) costs_.erase(lit);
     }
     ranking_.note_lower_bound(lower_bound_ += least);
     solver_.add_clause(core);
@@ -189,9 +190,7 @@ class CoreGuidedSearch {
 }  // namespace
 
 void rank_by_cores(const Minimisation& problem, Ranking& ranking, Meter& meter) {
-  // Rivals that need no clauses may finish before these are made.
-  constexpr Work work_per_literal = 300;
-  meter.charge(work_per_literal * problem.formula().size_as_clauses());
+  meter.charge(work_to_encode(problem.formula()));
   CoreGuidedSearch(problem, ranking, meter).run();
 }
 

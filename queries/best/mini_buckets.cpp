@@ -1,6 +1,7 @@
 #include "queries/best/mini_buckets.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 namespace quadrat::internal {
@@ -21,11 +22,11 @@ std::vector<std::size_t> offsets_in(const CostTable& table, std::span<const Var>
   for (const Var var : variables) count *= sizes[var];
   std::vector<std::size_t> offsets(count);
   std::size_t filled = 1;
-  for (auto var = variables.rbegin(); var != variables.rend(); ++var) {
-    const std::size_t stride = stride_in(table, *var, sizes);
-    for (std::size_t index = filled; index < filled * sizes[*var]; ++index)
+  for (const Var var : std::views::reverse(variables)) {
+    const std::size_t stride = stride_in(table, var, sizes);
+    for (std::size_t index = filled; index < filled * sizes[var]; ++index)
       offsets[index] = offsets[index - filled] + stride;
-    filled *= sizes[*var];
+    filled *= sizes[var];
   }
   return offsets;
 }

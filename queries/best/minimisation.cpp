@@ -33,6 +33,9 @@ Minimisation::Minimisation(const Formula& given) : formula_(given) {
     throw Unsupported(
         "the formula has no weights and no objective, so say what to minimize or maximize");
   given.require_chances();
+  if (given.multiplier < 0)
+    throw UnsupportedWeights("the formula's multiplier is negative, so no weight is a chance");
+  if (given.multiplier == 0) formula_.clauses.add(std::span<const Lit>());
   if (!given.summed_outside_projection().empty())
     throw Unsupported(
         "the best state of a network is one of all its variables, so it takes no projection");
@@ -122,6 +125,7 @@ bool Minimisation::has_small_costs() const {
 mpq_class Minimisation::value_of(const Bits& solution, const mpz_class& cost) const {
   if (!is_by_weight()) return bound_of(cost);
   Product<mpq_class> weight;
+  weight.multiply_by(formula_.multiplier);
   for (Var place = 0; place < solution.size(); ++place) {
     const Var var = formula_.projected_variable(place);
     if (!weights_->is_neutral(var))
@@ -140,7 +144,7 @@ mpq_class Minimisation::bound_of(const mpz_class& cost) const {
   const double fraction =
       std::ldexp(mpz_class(log - (whole << fraction_bits_)).get_d(), -fraction_bits_);
   constexpr double above_rounding = 1 + 0x1p-48;
-  const mpq_class mantissa(std::exp2(fraction) * above_rounding);
+  const mpq_class mantissa = formula_.multiplier * mpq_class(std::exp2(fraction) * above_rounding);
   return whole < 0 ? mpq_class(mantissa >> -whole.get_si()) : mpq_class(mantissa << whole.get_si());
 }
 

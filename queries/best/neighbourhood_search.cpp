@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 #include <utility>
 
 #include "queries/best/mini_buckets.hpp"
@@ -71,12 +72,12 @@ NeighbourhoodSearch::Scored NeighbourhoodSearch::best_within(Domains domains, co
   Scored found{State(order.size()), exact.bound()};
   if (found.cost == forbidden) return {anchor};
   std::vector<Cost> increases;
-  for (auto var = order.rbegin(); var != order.rend(); ++var) {
-    meter_.charge(exact.increases(*var, found.state, increases));
+  for (const Var var : std::views::reverse(order)) {
+    meter_.charge(exact.increases(var, found.state, increases));
     // Ties are broken at random, so that it can cross a plateau.
     for (std::uint32_t value = 0, ties = 0; value < increases.size(); ++value) {
       if (increases[value] == 0 && (++ties == 1 || random_.below(ties) == 0))
-        found.state[*var] = value;
+        found.state[var] = value;
     }
   }
   for (const Var var : order) found.state[var] = domains[var][found.state[var]];
@@ -97,9 +98,8 @@ NeighbourhoodSearch::Scored NeighbourhoodSearch::descend(Scored start) {
 NeighbourhoodSearch::Scored NeighbourhoodSearch::perturbed() {
   Domains domains = all_values_;
   const std::uint64_t one_in = std::uint64_t{1} << random_.below(7);
-  for (Var var = 0; var < domains.size(); ++var) {
-    if (random_.below(one_in) == 0)
-      domains[var] = {domains[var][random_.below(domains[var].size())]};
+  for (auto& values : domains) {
+    if (random_.below(one_in) == 0) values = {values[random_.below(values.size())]};
   }
   return best_within(std::move(domains), best_.state);
 }

@@ -14,6 +14,9 @@
 
 namespace quadrat::internal {
 
+/// It is charged in advance, since rivals that need no clauses may finish before those are made.
+inline Work work_to_encode(const Formula& formula) { return 300 * formula.size_as_clauses(); }
+
 /// It is exact, and takes a pass and then a walk for each solution. The circuit's variables are the
 /// projection's places, so all terms must be projected and no table may have costs.
 void rank_by_circuit(const Minimisation& problem, const Circuit& circuit,
@@ -21,6 +24,10 @@ void rank_by_circuit(const Minimisation& problem, const Circuit& circuit,
 
 /// Core-guided MaxSAT. It takes any problem, and ends only once the ranking is final.
 void rank_by_cores(const Minimisation& problem, Ranking& ranking, Meter& meter);
+
+/// Lists all models, but gives up if they are far more than the ranking's places. Cores are slow
+/// when most solutions are wanted. No table may have costs.
+void rank_by_listing(const Minimisation& problem, Ranking& ranking, Meter& meter);
 
 /// It needs small costs, and neither gates nor hidden variables.
 bool suits_cost_network(const Minimisation& problem);

@@ -124,6 +124,13 @@ Cover find_cover(Formula formula, const CoverRequest& request, const Options& op
                              features, projected.cnf.variable_count, projected.cnf.clauses.size(),
                              models.size()));
   const std::vector<Bits> complete = solutions_of(models, kept, projected);
+  const std::vector<Parameter> parameters = parameters_of(formula, valued);
+  if (request.tell && request.most_rows != unlimited) {
+    // A stream of its own, so that listening changes no answer.
+    RandomStream aside({options.seed, Purpose::covering}, 1);
+    request.tell(without_indicators(
+        most_covering(complete, kept, request.most_rows, parameters, request.strength, aside)));
+  }
   if (request.strength == 2) {
     const CoverSink pass_on = [&](std::span<const Model> some) {
       if (request.tell && some.size() <= request.most_rows)
@@ -135,7 +142,6 @@ Cover find_cover(Formula formula, const CoverRequest& request, const Options& op
   if (request.most_rows == unlimited) return {without_indicators(std::move(solutions))};
 
   options.progress("measuring the coverage", 0, 0);
-  const std::vector<Parameter> parameters = parameters_of(formula, valued);
   solutions = most_covering(std::move(solutions), kept, request.most_rows, parameters,
                             request.strength, random);
   const Coverage coverage{count_tuples(solutions, parameters, request.strength),

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <iterator>
+#include <ranges>
 #include <utility>
 
 #include "counter/tables/tree_search.hpp"
@@ -105,6 +106,7 @@ class TableArithmeticBuilder {
       }
     }
     std::vector<Slot> left;
+    left.reserve(variable.values.size());
     for (const std::uint32_t value : variable.values) left.push_back(all[value]);
     return left;
   }
@@ -121,9 +123,9 @@ class TableArithmeticBuilder {
 
   /// Steps to the next values of these variables. After the last, it returns false with all at 0.
   bool advance(std::span<const Var> variables) {
-    for (auto var = variables.rbegin(); var != variables.rend(); ++var) {
-      if (++values_[*var] < graph_.size_of(*var)) return true;
-      values_[*var] = 0;
+    for (const Var var : std::views::reverse(variables)) {
+      if (++values_[var] < graph_.size_of(var)) return true;
+      values_[var] = 0;
     }
     return false;
   }

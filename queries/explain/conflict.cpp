@@ -1,5 +1,6 @@
 #include "queries/explain/conflict.hpp"
 
+#include <stdexcept>
 #include <utility>
 
 #include "core/cancellation.hpp"
@@ -62,7 +63,7 @@ SelectableCnf with_selectors(const Formula& formula, std::span<const Suspect> su
     add_under(selector, suspect.begin, suspect.end, formula, relaxed);
     for (const Lit lit : suspect.literals) relaxed.clauses.add({~selector, lit});
   }
-  const PlainCnf plain(std::move(relaxed));
+  const PlainCnf plain(relaxed);
   for (Lit& selector : selectors) selector = plain.literal(selector);
   return {plain.cnf(), std::move(selectors)};
 }
@@ -109,6 +110,7 @@ std::optional<std::vector<Suspect>> minimal_conflict(const Formula& formula,
     const auto [cnf, selectors] = with_selectors(formula, suspects);
     const auto core = some_core(cnf, selectors);
     if (!core) return std::nullopt;
+    if (core->empty()) throw std::logic_error("the definitions conflict among themselves");
     if (2 * core->size() >= suspects.size())
       return chosen_from(std::move(suspects), minimal_core(cnf, selectors, progress));
     suspects = chosen_from(std::move(suspects), *core);

@@ -46,6 +46,24 @@ class Best(ProgramTest):
         self.assertIn("there are only 3", self.run_quadrat("best", path, "-n", "9").stderr)
         self.run_quadrat("best", path, "--assume=-1,-2", status=4)
 
+    def test_a_weight_includes_the_multiplier(self):
+        def scaled(by):
+            weights = "c p weight 1 0.3 0\nc p weight -1 0.7 0\n"
+            return self.file(f"p cnf 1 0\n{weights}c MUST MULTIPLY BY {by} 0\n")
+
+        found = self.json(scaled(2))
+        self.assertEqual(found["weights"], ["1.4"])
+        self.assertAlmostEqual(float(found["bound"]), 1.4)
+        self.run_quadrat("best", scaled(0), status=4)
+        self.assertIn("negative", self.run_quadrat("best", scaled(-1), status=1).stderr)
+
+    def test_all_solutions_under_an_objective_with_a_product(self):
+        costs = [138, 583, 868, 822, 783, 65, 262, 121, 977]
+        terms = " ".join(f"+{cost} x{place}" for place, cost in enumerate(costs, 1))
+        found = self.json(self.file(f"min: {terms} +508 x1 x2 ;"), "-n", "512")
+        values = (dot(costs, bits) + 508 * bits[0] * bits[1] for bits in product((0, 1), repeat=9))
+        self.assertEqual([int(each) for each in found["values"]], sorted(values))
+
     def test_the_likeliest_state_of_a_network_has_the_probability_that_count_gives(self):
         weight, state = self.lines("best", PUMP, "--assume=flow=low")
         count = self.run_quadrat("count", PUMP, "--assume", state.replace(" ", ",")).stdout
@@ -109,6 +127,15 @@ class Best(ProgramTest):
             all(dot(row, bits) <= most for row, most in zip(sizes, limits, strict=True))
         )
         self.assertGreater(int(found["bound"]), dot(values, bits))
+
+    def test_a_stopped_run_tells_its_bound_beside_csv(self):
+        path = self.file(knapsack(120, 8)[0])
+        for seconds in (1, 5, 25):
+            run = self.run_quadrat("best", path, "--format=csv", f"--timeout={seconds}", status=3)
+            if run.stdout:
+                break
+        self.assertEqual(len(run.stdout.splitlines()), 2)
+        self.assertRegex(run.stderr, r"time limit.*\nc o .*\d")
 
 
 if __name__ == "__main__":

@@ -110,6 +110,20 @@ class Assumptions(Test):
                 cause, self.run_quadrat("formula.cnf", f"--assume=x{text}", status=2).stderr
             )
 
+    def test_what_could_be_meant_as_signed_is_refused(self):
+        path = self.file("(declare-const x (_ BitVec 3))")
+        for text in "x == -3", "x != -3", "-1 < x", "x < 0", "0 <= x", "x > 1 - 2":
+            self.assertIn("unsigned", self.run_quadrat(path, f"--require={text}", status=2).stderr)
+        for text, count in ("x > 0", "7"), ("0 >= x", "1"), ("x - 4 < 0", "4"), ("-x == -3", "1"):
+            self.assertEqual(self.json("count", path, f"--require={text}")["count"], count)
+        for text in "-x=4", "-x<3":
+            self.assertIn("minus", self.run_quadrat(path, f"--assume={text}", status=2).stderr)
+
+    def test_a_value_of_a_network_can_be_ruled_out(self):
+        self.assertEqual(
+            *(self.count(PUMP, f"--assume={text}") for text in ("flow!=low", "-flow=low"))
+        )
+
 
 class Covers(Test):
     def test_a_budget_is_kept_and_its_coverage_is_what_check_measures(self):

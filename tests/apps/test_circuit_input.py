@@ -75,6 +75,9 @@ class CircuitInput(ProgramTest):
         self.assertIn("outside the projection", self.run_quadrat(WRITTEN / "named.c2d").stderr)
         self.assertEqual(self.count(WRITTEN / "named.c2d", "--project=all"), "84")
 
+    def test_our_circuit_without_its_model_is_warned_of(self):
+        self.assertIn("no weights", self.run_quadrat(WRITTEN / "named.c2d").stderr)
+
     def test_overlapping_inputs_are_counted_once(self):
         self.assertEqual(self.count(self.file("o 1 0\nt 2 0\n1 2 1 0\n1 2 1 0\n")), "1")
         self.assertEqual(self.count(self.file("nnf 3 2 2\nL 1\nL 2\nO 0 2 0 1\n")), "3")

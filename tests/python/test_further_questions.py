@@ -17,6 +17,28 @@ WORDS = "(declare-const x (_ BitVec 4))(declare-const p Bool)(assert (=> p (bvul
 
 
 class Questions(unittest.TestCase):
+    def test_a_gate_that_leaves_a_variable_no_value_is_blamed(self):
+        session = quadrat.Session(domains={"a": ["x", "y"]})
+        session.add_gate(2, "or", [1])
+        self.assertEqual([cause.text for cause in session.explain()], ["2 <=> or(1)"])
+
+    def test_the_variable_of_a_comparison_is_not_taken_for_a_new_one(self):
+        session = quadrat.Session(StringIO("(declare-const x (_ BitVec 3))"))
+        self.assertEqual(session.count(assumptions=["x<3"]), 3)
+        with self.assertRaisesRegex(ValueError, "4 stands for the assumption x<3.* begin at 5"):
+            session.add_clause([-4, 1])
+        session.add_clause([5, 1])
+        self.assertEqual(session.count(), 8)
+
+    def test_arguments_in_the_forms_that_people_try(self):
+        server = quadrat.Session(EXAMPLES / "server.uvl")
+        self.assertEqual(
+            *(server.count(assumptions=each) for each in ({"tls": False, 1: True}, ["-tls"]))
+        )
+        with self.assertRaisesRegex(TypeError, "minimize must be a name"):
+            server.best(minimize={"tls": 3})
+        self.assertEqual(len(quadrat.marginals(StringIO(WORDS), show=["x"])["x"]), 16)
+
     def test_backbone_and_explanation_of_what_calls_have_added(self):
         session = quadrat.Session([["-a", "b"]], names=["a", "b", "c", "d"])
         session.add_linear(["b", "c"], "<=", 4, coefficients=[2, 3])

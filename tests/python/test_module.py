@@ -103,7 +103,7 @@ class Formulas(ProgramTest):
             (ValueError, "names 177, which is not among", NETWORK, {"projection": [177]}),
             (ValueError, "-1 is negative", CLAUSES, {"projection": [-1]}),
             (ValueError, "4 is assumed", CLAUSES, {"assumptions": [4]}),
-            (TypeError, "not dict", CLAUSES, {"assumptions": {1: False}}),
+            (ValueError, "True or False", CLAUSES, {"assumptions": {1: "no"}}),
             (TypeError, "not mappingproxy", [MappingProxyType({1: False})], {}),
             (TypeError, "must be a pair", CLAUSES, {"weights": {1: 0.5}}),
             (ValueError, "epsilon must be", CLAUSES, {"epsilon": math.nan}),
