@@ -12,7 +12,7 @@ if(SKBUILD)
   install(TARGETS quadrat DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
 else()
   # Completes the package in the build folder, for the tests.
-  file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} quadrat/*.py)
+  file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} quadrat/*.py)
   foreach(module ${modules})
     configure_file(${module} ${module} COPYONLY)
   endforeach()

@@ -1,6 +1,8 @@
 #include "command_line.hpp"
 
 #include <fmt/format.h>
+#include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -38,12 +40,8 @@ constexpr auto foreign_options = std::to_array<std::pair<std::string_view, std::
 std::string without_value(const std::string& word) { return word.substr(0, word.find('=')); }
 
 std::optional<std::string> advice_on_foreign_option(const std::vector<std::string>& words) {
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    const std::string option = without_value(words[i]);
-    const bool is_given_level = option == "-v" && i + 1 < words.size() && is_digits(words[i + 1]);
-    if (is_given_level || (option.starts_with("-v") && is_digits(option.substr(2)))) {
-      return "-v takes no number here: use --verb N, -q or -v";
-    }
+  for (const std::string& word : words) {
+    const std::string option = without_value(word);
     for (const auto& [options, instead] : foreign_options) {
       if (!is_listed(option, options)) continue;
       return fmt::format("{} is an option of ApproxMC, UniGen or Arjun: {}", option, instead);
@@ -81,7 +79,7 @@ std::string advice_on_stray_word(const CLI::App& app, const std::vector<Option>&
                      command.get_name());
 }
 
-void declare(CLI::App& app, const Option& option, bool is_shown) {
+void declare(CLI::App& app, const Option& option, bool is_shown, bool needs_files) {
   const OptionValue& value = option.value;
   const std::string help = value.initial.empty()
                                ? option.help
@@ -97,7 +95,7 @@ void declare(CLI::App& app, const Option& option, bool is_shown) {
   };
   CLI::Option* declared = nullptr;
   if (!option.names.starts_with('-')) {
-    declared = app.add_option(option.names, store_all, help)->required();
+    declared = app.add_option(option.names, store_all, help)->required(needs_files);
   } else if (value.placeholder.empty()) {
     declared = app.add_flag_callback(option.names, std::bind_front(value.store, ""), help);
   } else {
@@ -110,6 +108,30 @@ void declare(CLI::App& app, const Option& option, bool is_shown) {
 bool names_a_file(const std::string& word) {
   struct stat status {};
   return word == "-" || (stat(word.c_str(), &status) == 0 && !S_ISDIR(status.st_mode));
+}
+
+/// A pipe or a file, and not a terminal at which the program would seem to hang.
+bool has_redirected_input() {
+  struct stat status {};
+  return fstat(STDIN_FILENO, &status) == 0 && (S_ISFIFO(status.st_mode) || S_ISREG(status.st_mode));
+}
+
+/// It waits for the first, or for the end.
+bool input_has_bytes() {
+  pollfd input{STDIN_FILENO, POLLIN, 0};
+  int waiting = 0;
+  return poll(&input, 1, -1) > 0 && ioctl(STDIN_FILENO, FIONREAD, &waiting) == 0 && waiting != 0;
+}
+
+/// ApproxMC's -v takes a level, and ours none.
+void spell_out_verbosity_level(std::vector<std::string>& words) {
+  for (std::size_t place = 0; place < words.size() && words[place] != "--"; ++place) {
+    std::string& word = words[place];
+    if (!word.starts_with("-v")) continue;
+    const std::string next = place + 1 < words.size() ? words[place + 1] : "";
+    if (word == "-v" && is_digits(next) && !names_a_file(next)) word = "--verb";
+    if (is_digits(word.substr(2))) word.replace(0, 2, "--verb=");
+  }
 }
 
 /// The place of the word that names the command, if one does.
@@ -183,9 +205,13 @@ void refuse_conflicts(const Arguments& arguments, const CLI::App& command) {
 }  // namespace
 
 std::optional<Arguments> parse_command_line(std::vector<std::string> words, Program program) {
+  const bool is_piped = program != Program::mpi && has_redirected_input();
+  if (words.empty() && is_piped && input_has_bytes()) words.emplace_back("count");
   if (words.empty()) throw UsageError("name a formula, as in `quadrat count FILE`");
+  spell_out_verbosity_level(words);
   lead_with_command(words);
   Arguments arguments;
+  arguments.input = "-";
   if (program == Program::mpi) arguments.session.threads = 1;
   const std::vector<Option> options = option_table(arguments, program);
 
@@ -204,7 +230,7 @@ std::optional<Arguments> parse_command_line(std::vector<std::string> words, Prog
     for (const Option& option : options) {
       const bool is_used = std::ranges::count(option.used_by, each.command) > 0;
       if (is_used || std::ranges::count(option.ignored_by, each.command) > 0) {
-        declare(command, option, is_used);
+        declare(command, option, is_used, !is_piped || each.command == Command::check);
       }
     }
   }

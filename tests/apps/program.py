@@ -38,6 +38,7 @@ class ProgramTest(unittest.TestCase):
             [QUADRAT, *arguments],
             cwd=self.folder,
             input=stdin,
+            stdin=subprocess.DEVNULL if stdin is None else None,
             capture_output=True,
             text=True,
             timeout=120,

@@ -56,7 +56,17 @@ class Migrating(ProgramTest):
             process = self.run_quadrat(option, "1", name, status=2)
             self.assertIn(f"{option} is an option of ApproxMC, UniGen or Arjun: ", process.stderr)
         self.assertIn("use --project all", self.run_quadrat(name, "--ignore=1", status=2).stderr)
-        self.assertIn("use --verb N", self.run_quadrat("-v", "0", name, status=2).stderr)
+
+    def test_a_level_of_verbosity(self):
+        quiet = self.run_quadrat(self.file(GATE), "-q").stdout
+        for words in ("-v", "0"), ("-v0",):
+            self.assertEqual(self.run_quadrat(*words, "formula.cnf").stdout, quiet)
+        self.assertIn("finished in", self.run_quadrat("-v", self.file(GATE, "0")).stdout)
+
+    def test_a_piped_formula_needs_no_dash(self):
+        for words in (), ("--seed", "3"), ("sample", "-n", "2"), ("backbone",):
+            self.assertEqual(self.lines(*words, stdin=GATE), self.lines(*words, "-", stdin=GATE))
+        self.assertIn("required", self.run_quadrat("check", "-", stdin=GATE, status=2).stderr)
 
 
 if __name__ == "__main__":

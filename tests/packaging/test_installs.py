@@ -21,6 +21,14 @@ ENVIRONMENT = {
     "OMPI_MCA_plm": "isolated",
 }
 
+PYSAT_ALLIES = """
+import quadrat.compat
+quadrat.compat.install()
+from pysat.allies import approxmc, unigen
+with approxmc.Counter([[1, 2], [-3]]) as counter, unigen.Sampler([[1, 2], [-3]]) as sampler:
+    print(counter.count(), counter.count(projection=[1]), sampler.sample(2, sample_over=[3]))
+"""
+
 PYSAT_AND_TYPES = """
 import importlib.metadata, pysat.formula, quadrat
 from typing import assert_type
@@ -123,6 +131,10 @@ class Usual(Installs):
         programs = self.pip_install(source, source)
         self.run_here(programs / "pip", "install", "mypy", "numpy", "python-sat", "z3-solver")
         self.run_here(programs / "python", "-m", "doctest", MANUAL)
+        self.run_here(programs / "python", "-m", "doctest", ROOT / "docs/migrating.md")
+        self.assertEqual(
+            self.run_here(programs / "python", "-c", PYSAT_ALLIES), "3 2 [[-3], [-3]]\n"
+        )
         (self.folder / "use.py").write_text(PYSAT_AND_TYPES)
         self.assertEqual(self.run_here(programs / "python", "use.py").strip(), "3")
         self.run_here(
