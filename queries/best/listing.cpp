@@ -9,6 +9,7 @@ namespace quadrat::internal {
 
 void rank_by_listing(const Minimisation& problem, Ranking& ranking, Meter& meter) {
   constexpr std::size_t models_per_place = 256;
+  constexpr std::size_t most_blocking_literals = 10'000'000;
   const Formula& formula = problem.formula();
   meter.charge(work_to_encode(formula));
   const PlainCnf plain(formula);
@@ -22,6 +23,7 @@ void rank_by_listing(const Minimisation& problem, Ranking& ranking, Meter& meter
   const auto charge = [&] { meter.charge(solver.work() - std::exchange(charged, solver.work())); };
   solver.pause_between_slices(charge);
   for (std::size_t models = 0; models / models_per_place < ranking.places(); ++models) {
+    if (models * deciding.size() > most_blocking_literals) return;
     if (solver.solve({}) == Verdict::unsatisfiable) return ranking.note_exhausted();
     const Model model = solver.model();
     ranking.offer(problem.cost_of([&](Lit lit) { return is_true_in(model, plain.literal(lit)); }),
