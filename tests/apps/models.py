@@ -1,6 +1,8 @@
 """What the tests of the readers of models share."""
 
 import json
+import math
+import os
 import random
 from fractions import Fraction
 from itertools import combinations
@@ -14,7 +16,8 @@ def subsets(items):
 
 class ModelTest(ProgramTest):
     def trials(self, count):
-        return map(random.Random, range(count))
+        scale = float(os.environ.get("QUADRAT_TEST_SCALE", 1))
+        return map(random.Random, range(math.ceil(count * scale)))
 
     def count(self, text, *options):
         answer = json.loads(self.lines("count", self.file(text, "model"), "--json", *options)[0])
