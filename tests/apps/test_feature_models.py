@@ -161,7 +161,7 @@ class RandomModels(ModelTest):
         return bool(expected)
 
     def test_uvl(self):
-        satisfiable = 0
+        satisfiable = []
         for numbers in self.trials(80):
             kinds = [
                 "mandatory",
@@ -176,8 +176,8 @@ class RandomModels(ModelTest):
             constraints = [random_condition(numbers, names, 2, True) for _ in range(2)]
             lines = ["features", *uvl_lines(root), "constraints"]
             lines += [f"\t{uvl_term(each)}" for each in constraints]
-            satisfiable += self.check("\n".join(lines), root, constraints)
-        self.assertGreater(satisfiable, 30)
+            satisfiable.append(self.check("\n".join(lines), root, constraints))
+        self.assertGreater(sum(satisfiable) / len(satisfiable), 3 / 8)
 
     def test_featureide(self):
         kinds = [["mandatory", "optional"], ["optional"], ["or"], ["alternative"]]
