@@ -4,16 +4,15 @@
 
 #include <algorithm>
 #include <atomic>
-#include <mutex>
 #include <set>
 #include <stdexcept>
 #include <utility>
 
 #include "api/explanation.hpp"
+#include "api/requests.hpp"
 #include "api/session_access.hpp"
 #include "circuit/circuit_text.hpp"
 #include "core/cancellation.hpp"
-#include "core/parallel/cores.hpp"
 #include "formats/conditions.hpp"
 #include "formats/expressions/expression_gates.hpp"
 #include "formats/formula_data.hpp"
@@ -29,30 +28,6 @@ namespace {
 using internal::Assumptions;
 using internal::FormulaAccess;
 using internal::SamplingMethod;
-
-internal::Options pipeline_options(const SessionOptions& options) {
-  if (options.threads > internal::max_threads) {
-    throw std::invalid_argument(fmt::format("threads must be at most {}", internal::max_threads));
-  }
-  internal::Options settled{
-      .seed = options.seed,
-      .threads = options.threads > 0 ? options.threads : internal::usable_cores(),
-      .engine = options.engine,
-      .support = options.support,
-      .cells = options.cells,
-      .cache_bytes = options.cache_bytes,
-      .will_sample = options.expects_sampling};
-  // Engines may work side by side, but the user's functions are promised one call at a time.
-  const auto one_at_a_time = [mutex = std::make_shared<std::mutex>()](auto function) {
-    return [mutex, function = std::move(function)](auto... arguments) {
-      const std::lock_guard lock(*mutex);
-      function(arguments...);
-    };
-  };
-  if (options.on_progress) settled.progress = one_at_a_time(options.on_progress);
-  if (options.on_remark) settled.remark = one_at_a_time(options.on_remark);
-  return settled;
-}
 
 void set_signs(std::vector<int>& literals, const internal::Bits& values) {
   for (std::size_t place = 0; place < literals.size(); ++place) {
@@ -70,37 +45,6 @@ std::vector<int> numbers_of_literals(std::span<const internal::Lit> literals) {
   std::vector<int> numbers(literals.size());
   std::ranges::transform(literals, numbers.begin(), &internal::Lit::dimacs);
   return numbers;
-}
-
-/// In rising order.
-std::optional<std::vector<internal::Var>> shown_variables(
-    const std::optional<std::vector<int>>& numbers, const internal::Formula& formula) {
-  if (!numbers) return std::nullopt;
-  std::set<internal::Var> variables;
-  for (const int number : *numbers) {
-    if (number < 1 || static_cast<internal::Var>(number) > formula.variable_count) {
-      throw std::invalid_argument(
-          fmt::format("{} is to be shown, but the formula's variables are 1 to {}", number,
-                      formula.variable_count));
-    }
-    variables.insert(number - 1);
-  }
-  return std::vector(variables.begin(), variables.end());
-}
-
-internal::CoverRequest cover_request(const CoverOptions& options,
-                                     const internal::Formula& formula) {
-  internal::validate_strength(options.strength);
-  internal::CoverRequest request{
-      options.strength, options.rows.value_or(internal::unlimited), {}, options.values};
-  if (request.most_rows == 0) throw std::invalid_argument("a cover needs at least one row");
-  if (request.most_rows < options.keep.size()) {
-    throw std::invalid_argument(fmt::format("{} rows are to be kept, but only {} are allowed",
-                                            options.keep.size(), request.most_rows));
-  }
-  for (const std::vector<int>& row : options.keep)
-    request.kept.push_back(internal::checked_literals(row, formula, "is in a row to keep"));
-  return request;
 }
 
 /// What a circuit that was compiled under these assumptions stands for.
@@ -132,7 +76,7 @@ class Session::State {
   State(Formula given, const SessionOptions& options)
       : formula(std::move(given)),
         contents(FormulaAccess::lasting_contents(formula)),
-        workspace(contents, pipeline_options(options)) {}
+        workspace(contents, internal::pipeline_options(options)) {}
 
   /// The user would take such a number for a new variable, as no call of theirs has added it.
   void refuse_comparisons_among(std::span<const int> numbers) const {

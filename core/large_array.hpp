@@ -1,12 +1,12 @@
 #pragma once
 
-#include <sys/mman.h>
-
 #include <cstddef>
 #include <cstdlib>
 #include <memory>
 #include <new>
 #include <type_traits>
+
+#include "core/operating_system.hpp"
 
 namespace quadrat::internal {
 
@@ -22,9 +22,7 @@ class LargeArray {
     const std::size_t bytes = (size * sizeof(Value) / alignment + 1) * alignment;
     values_ = static_cast<Value*>(std::aligned_alloc(alignment, bytes));
     if (values_ == nullptr) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-    if (alignment == huge_page) madvise(values_, bytes, MADV_HUGEPAGE);
-#endif
+    if (alignment == huge_page) ask_for_huge_pages(values_, bytes);
     if constexpr (!std::is_trivially_copyable_v<Value>)
       std::uninitialized_default_construct_n(values_, size);
   }

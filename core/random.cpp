@@ -3,6 +3,8 @@
 #include <boost/random/seed_seq.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
 
+#include "core/as_long.hpp"
+
 namespace quadrat::internal {
 namespace {
 
@@ -32,7 +34,8 @@ mpz_class RandomStream::below(const mpz_class& bound) {
   const std::size_t bits = mpz_sizeinbase(bound.get_mpz_t(), 2);
   while (true) {
     mpz_class number;
-    for (std::size_t drawn = 0; drawn < bits; drawn += 64) number = (number << 64) + word();
+    for (std::size_t drawn = 0; drawn < bits; drawn += 64)
+      number = (number << 64) + as_long(word());
     mpz_fdiv_r_2exp(number.get_mpz_t(), number.get_mpz_t(), bits);
     if (number < bound) return number;
   }

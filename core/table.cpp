@@ -7,6 +7,8 @@
 #include <limits>
 #include <span>
 
+#include "core/as_long.hpp"
+
 namespace quadrat::internal {
 namespace {
 
@@ -27,7 +29,7 @@ mpq_class shortest_decimal(double number) {
   std::from_chars(next + 2, end, written);
   exponent += next[1] == '-' ? -written : written;
 
-  mpq_class decimal(digits);
+  mpq_class decimal(as_long(digits));
   mpz_class power;
   mpz_ui_pow_ui(power.get_mpz_t(), 10, std::abs(exponent));
   (exponent < 0 ? decimal.get_den() : decimal.get_num()) *= power;

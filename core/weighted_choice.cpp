@@ -4,6 +4,8 @@
 #include <limits>
 #include <numeric>
 
+#include "core/as_long.hpp"
+
 namespace quadrat::internal {
 
 void WeightedChoice::set_weights(std::span<const WideFloat> weights) {
@@ -32,7 +34,7 @@ std::size_t WeightedChoice::pick_exactly(std::span<const mpq_class> weights, std
   mpq_class low = 0;
   for (mpq_class width = totals.back();; word = random.word()) {
     width >>= 64;
-    low += width * word;
+    low += width * as_long(word);
     const auto above = std::ranges::upper_bound(totals, low);
     if (*above >= low + width) return above - totals.begin();
   }

@@ -9,6 +9,8 @@
 #include <span>
 #include <utility>
 
+#include "core/as_long.hpp"
+
 namespace quadrat::internal {
 
 /// A number that is not negative, with a mantissa and an exponent of 64 bits each, so it never
@@ -77,11 +79,11 @@ class WideFloat {
                       static_cast<int>(std::clamp<std::int64_t>(exponent_, -2000, 2000)));
   }
   mpf_class to_mpf() const {
-    const mpf_class whole(mantissa_, 64);
+    const mpf_class whole(as_long(mantissa_), 64);
     return exponent_ < 0 ? mpf_class(whole >> -exponent_) : mpf_class(whole << exponent_);
   }
   mpq_class to_fraction() const {
-    const mpq_class whole(mantissa_);
+    const mpq_class whole(as_long(mantissa_));
     return exponent_ < 0 ? mpq_class(whole >> -exponent_) : mpq_class(whole << exponent_);
   }
   /// The first 64 bits after the point. They are all ones if the number is 1 or more.

@@ -7,6 +7,8 @@
 
 #include "formats/printable.hpp"
 
+#include "core/operating_system.hpp"
+
 namespace quadrat::internal {
 
 Console::Console(const Arguments& arguments)
@@ -64,7 +66,7 @@ void Console::detail(std::string_view text) {
 void Console::sum_up() {
   supervisor_.clear_live_line();
   if (arguments_.verbosity != Verbosity::verbose) return;
-  detail(fmt::format("finished in at most {:.1f} MiB", memory_in_mebibytes("VmHWM")));
+  detail(fmt::format("finished in at most {:.1f} MiB", peak_mebibytes()));
 }
 
 // Comments stay out of files, and out of formats that have none.

@@ -3,15 +3,14 @@
 #include <fmt/core.h>
 #include <pthread.h>
 #include <sys/ioctl.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdlib>
-#include <fstream>
 #include <utility>
 
+#include "core/operating_system.hpp"
 #include "quadrat/errors.hpp"
 
 namespace quadrat::internal {
@@ -44,20 +43,10 @@ std::size_t terminal_room() {
 
 }  // namespace
 
-double memory_in_mebibytes(std::string_view field) {
-  std::ifstream status("/proc/self/status");
-  for (std::string line; std::getline(status, line);) {
-    if (line.starts_with(field)) return std::stod(line.substr(field.size() + 1)) / 1024;
-  }
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) / 1024;
-}
-
 bool is_near_limit(std::uint64_t mebibytes) {
   constexpr double widest_margin = 64;
   const auto limit = static_cast<double>(mebibytes);
-  return memory_in_mebibytes("VmRSS") > limit - std::min(limit / 16, widest_margin);
+  return resident_mebibytes() > limit - std::min(limit / 16, widest_margin);
 }
 
 sigset_t block_supervised_signals() {
@@ -119,9 +108,9 @@ double Supervisor::seconds() const {
 }
 
 void Supervisor::watch() {
-  constexpr timespec tick{0, 20'000'000};
+  constexpr std::chrono::milliseconds tick(20);
   while (true) {
-    const int signal = sigtimedwait(&signals_, nullptr, &tick);
+    const std::optional<int> signal = wait_for_signal(signals_, tick);
     if (dismissed_) return;
     for (const auto& [stopping_signal, name] : stopping_signals) {
       if (signal == stopping_signal) stop(name);
@@ -144,7 +133,7 @@ void Supervisor::show_progress() {
   std::string line = fmt::format("c o {:.0f} s: {}", now, phase_);
   if (done_ > 0 || total_ > 1) line += fmt::format(", {}", done_);
   if (total_ > 1) line += fmt::format(" of {}", total_);
-  line += fmt::format("; {:.0f} MiB", memory_in_mebibytes("VmRSS"));
+  line += fmt::format("; {:.0f} MiB", resident_mebibytes());
   if (!remark_.empty()) line += "; " + remark_;
   // Between words, since half of a number would be another number.
   if (const std::size_t room = terminal_room(); on_terminal_ && line.size() > room)

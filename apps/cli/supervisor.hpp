@@ -15,9 +15,6 @@
 
 namespace quadrat::internal {
 
-/// A field of /proc/self/status such as "VmRSS", in MiB. Without /proc, the peak so far.
-double memory_in_mebibytes(std::string_view field);
-
 /// Memory grows between two looks at it, so a run stops a little short of its limit.
 bool is_near_limit(std::uint64_t mebibytes);
 

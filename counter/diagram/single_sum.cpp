@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "circuit/whole_weights.hpp"
+#include "core/as_long.hpp"
 #include "core/cancellation.hpp"
 
 namespace quadrat::internal {
@@ -78,7 +79,7 @@ std::optional<mpz_class> count_single_sum(const Formula& formula, const LiteralW
   const BoundedSum& sum = formula.gates.sum(gate);
   const mpz_class table_bytes = sum.most * (48 + bits / 8);
   constexpr unsigned bytes_per_work = 16;
-  if (table_bytes > bytes || table_bytes * of_terms.size() / bytes_per_work > work)
+  if (table_bytes > bytes || table_bytes * of_terms.size() / bytes_per_work > as_long(work))
     return std::nullopt;
   // With so few terms, the diagram has fewer nodes than there are totals.
   if ((sum.most >> (of_terms.size() / 2)) > 0) return std::nullopt;

@@ -9,6 +9,7 @@
 #include <ranges>
 #include <utility>
 
+#include "core/as_long.hpp"
 #include "core/closeness.hpp"
 #include "core/product.hpp"
 #include "counter/envelope/arrivals.hpp"
@@ -62,7 +63,7 @@ mpq_class estimate_from(RejectionSampler& sampler, std::span<const std::size_t> 
     sampler.draw(component, hits, [&](const DrawBatch& batch, const Envelope& envelope) {
       arrivals.add_draws(batch.draws, envelope.upper());
     });
-    estimate.multiply_by((hits - 1) / arrivals.time());
+    estimate.multiply_by(as_long(hits - 1) / arrivals.time());
   }
   // Moving into certain bounds is moving towards the count.
   const auto [least, most] = bracket_of(sampler, components);
@@ -158,7 +159,7 @@ mpz_class count_union(CubeUnion& cubes, const Guarantee& guarantee, Work spare,
     const std::uint64_t hits = plan_hits(terms, 1, affordable);
     Arrivals arrivals(random);
     arrivals.add_draws(draws_for(hits), cubes.upper());
-    return std::clamp<mpq_class>((hits - 1) / arrivals.time(), cubes.least(), cubes.upper());
+    return std::clamp<mpq_class>(as_long(hits - 1) / arrivals.time(), cubes.least(), cubes.upper());
   });
 }
 

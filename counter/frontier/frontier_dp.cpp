@@ -68,7 +68,7 @@ void FrontierDp::prepare_step() {
   // Entries are numbered in 32 bits.
   const std::size_t most = 2 * present_.size();
   const std::size_t bytes = 3 * States::bytes_for(state_limbs_, powers_ * next_limbs_, most) / 2;
-  most_bytes_ = std::max(most_bytes_, most < no_state ? bytes : unlimited / 16);
+  most_bytes_ = std::max<std::size_t>(most_bytes_, most < no_state ? bytes : unlimited / 16);
   next_entry_ = 0;
 }
 
@@ -114,7 +114,8 @@ Work FrontierDp::advance(Work budget) {
     next_.reset(state_limbs_, powers_ * next_limbs_, 2 * present_.size());
     if (task_.leaves_circuit) std::ranges::fill(successors_.grow_by(2 * present_.size()), no_state);
   }
-  const std::size_t entries = std::min(present_.size() - next_entry_, budget / work_per_state_ + 1);
+  const std::size_t entries =
+      std::min<Work>(present_.size() - next_entry_, budget / work_per_state_ + 1);
   for (const std::size_t end = next_entry_ + entries; next_entry_ < end;) {
     const std::size_t first = std::exchange(next_entry_, std::min(next_entry_ + batch_size, end));
     carry_over(first, next_entry_);

@@ -44,8 +44,8 @@ class FrontierEngine final : public ExactEngine {
     const auto* compile = std::get_if<CompileRequest>(&question);
     const std::size_t half = problem().options.cache_bytes / 2;
     const bool has_no_budget = compile != nullptr && compile->work == unlimited;
-    const std::size_t before =
-        std::exchange(most_bytes_, has_no_budget ? std::min(half, unlimited / 64) * 4 : half);
+    const std::size_t before = std::exchange(
+        most_bytes_, has_no_budget ? std::min<std::size_t>(half, unlimited / 64) * 4 : half);
     if (most_bytes_ > before && answer_.empty()) wait_to_plan(delay_if_narrow);
     if (task_ && task_->leaves_circuit == leaves_circuit) return;
     runs_.clear();

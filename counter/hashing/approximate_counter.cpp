@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "core/as_long.hpp"
 #include "counter/hashing/cell_parts.hpp"
 
 namespace quadrat::internal {
@@ -76,12 +77,12 @@ Round run_refined_round(SharedCells& cells, std::span<const Worker> workers,
 
 /// The median. If the last round is exact, the others may be missing.
 Estimate estimate_from(const std::vector<Round>& rounds, std::uint64_t threshold) {
-  if (rounds.back().is_exact()) return {rounds.back().size, true};
+  if (rounds.back().is_exact()) return {as_long(rounds.back().size), true};
   std::vector<mpz_class> estimates;
   estimates.reserve(rounds.size());
   for (const auto [level, size] : rounds) {
     // The cell above is known to exceed the threshold, and its estimate is the better one.
-    estimates.emplace_back(mpz_class(std::max(2 * size, threshold + 1)) << (level - 1));
+    estimates.emplace_back(mpz_class(as_long(std::max(2 * size, threshold + 1))) << (level - 1));
   }
   std::sort(estimates.begin(), estimates.end());
   return {estimates[estimates.size() / 2], false};

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/as_long.hpp"
 #include "core/closeness.hpp"
 #include "core/parallel/pausable.hpp"
 #include "counter/hashing/approximate_counter.hpp"
@@ -217,9 +218,9 @@ class HashingEngine final : public Engine {
     // The first pilot estimate takes half the risk, the next a quarter, and so on.
     const mpq_class risk =
         mpq_class(Bounds::risk * share_of_risk() * problem_.share_of_reports) >> pilots_begun_;
-    const mpz_class likely(risk * mpz_class(mpz_class(solutions) << level));
-    problem_.tell_bounds(
-        {least_weight_of(solutions), least_weight_of(likely), most_weight_of(all_points())});
+    const mpz_class likely(risk * mpz_class(mpz_class(as_long(solutions)) << level));
+    problem_.tell_bounds({least_weight_of(as_long(solutions)), least_weight_of(likely),
+                          most_weight_of(all_points())});
   }
 
   void leave_out(const CountedComponents& components) {

@@ -145,7 +145,12 @@ class TablesEngine final : public Engine {
 /// more orders to choose from.
 Formula formula_of(const Problem& problem) {
   const Reduction& reduction = problem.reduction;
-  Formula formula{reduction.cnf().variable_count, reduction.cnf().clauses, {}, {{}}, 1, Weights()};
+  Formula formula{reduction.cnf().variable_count,
+                  reduction.cnf().clauses,
+                  {},
+                  std::vector<Var>(),
+                  1,
+                  Weights()};
   const std::vector<std::uint32_t> incidence = reduction.cnf().incidence();
   const auto weights = reduction.complex_weights_by_variable();
   for (Var var = 0; var < formula.variable_count; ++var) {

@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/as_long.hpp"
 #include "core/depth_first.hpp"
 #include "formats/fault_trees/probabilities.hpp"
 #include "formats/printable.hpp"
@@ -162,7 +163,7 @@ class OpenPsaReader {
 
   mpz_class bound(const XmlElement& element, std::string_view key) const {
     const std::string_view text = Tokens(xml_.required(element, key)).rest();
-    if (is_digits(text)) return *parse_integer(text);
+    if (is_digits(text)) return as_long(*parse_integer(text));
     xml_.fail_at(element.line, fmt::format("{} must be a whole number, not {}", key, quote(text)));
   }
 

@@ -20,7 +20,9 @@ void require_at_most(std::uint64_t amount, std::uint64_t limit, std::string_view
 }
 
 template <class Item>
-std::optional<Item> repeated_in(std::vector<Item> items) {
+std::optional<Item> repeated_in(const auto& given) {
+  if (given.size() < 2) return std::nullopt;
+  std::vector<Item> items(given.begin(), given.end());
   std::ranges::sort(items);
   const auto twice = std::ranges::adjacent_find(items);
   return twice != items.end() ? std::optional(*twice) : std::nullopt;
@@ -61,7 +63,7 @@ std::uint32_t TableBuilder::add_variable(Formula& formula, std::string name,
   if (places_.contains(name)) refuse("has been declared before");
   if (values.empty()) refuse("has no values");
   if (std::ranges::count(values, "") > 0) refuse("has a value without a name");
-  if (const auto twice = repeated_in<std::string_view>({values.begin(), values.end()}))
+  if (const auto twice = repeated_in<std::string_view>(values))
     refuse(fmt::format("has the value {} twice", quote_name(*twice)));
   require_room_for_values(values.size());
   require_at_most(formula.variable_count + values.size(), max_variable_count, "variables");
@@ -89,7 +91,7 @@ std::uint32_t TableBuilder::add_variable(Formula& formula, std::string name,
 
 std::size_t TableBuilder::checked_size(const Formula& formula,
                                        std::span<const std::uint32_t> scope) const {
-  if (const auto twice = repeated_in<std::uint32_t>({scope.begin(), scope.end()})) {
+  if (const auto twice = repeated_in<std::uint32_t>(scope)) {
     throw std::invalid_argument(fmt::format("the table has the variable {} twice",
                                             quote_name(formula.discrete_variables[*twice].name)));
   }

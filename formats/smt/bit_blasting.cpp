@@ -7,6 +7,7 @@
 #include <functional>
 #include <stdexcept>
 
+#include "core/as_long.hpp"
 #include "core/cancellation.hpp"
 #include "formats/smt/operators.hpp"
 
@@ -155,9 +156,10 @@ Signals BitBlaster::sum_or_product(TermId root) {
     if (is_product) {
       for (; count > 0; --count) result = gates_.multiply(result, bits);
     } else {
-      const Signals multiple = std::abs(count) == 1
-                                   ? bits
-                                   : gates_.multiply(bits, constant_bits(std::abs(count), width));
+      const Signals multiple =
+          std::abs(count) == 1
+              ? bits
+              : gates_.multiply(bits, constant_bits(as_long(std::abs(count)), width));
       result = count > 0 ? gates_.add(result, multiple) : gates_.subtract(result, multiple);
     }
   }

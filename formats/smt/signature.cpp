@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "core/as_long.hpp"
+
 namespace quadrat::internal {
 namespace {
 
@@ -80,8 +82,8 @@ Sort Signature::result(std::span<const Sort> arguments, std::span<const mpz_clas
     case Gives::bit:
       break;
   }
-  return {
-      static_cast<Var>(width < 1 || width > max_word_width ? max_word_width + 1 : width.get_si())};
+  return {static_cast<Var>(width < 1 || width > as_long(max_word_width) ? max_word_width + 1
+                                                                        : width.get_si())};
 }
 
 }  // namespace quadrat::internal

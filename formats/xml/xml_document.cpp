@@ -69,7 +69,13 @@ class ExpatReader {
     }
   }
 
-  std::size_t line() const { return lines_cut_ + XML_GetCurrentLineNumber(parser_.get()); }
+  std::size_t line() const {
+#if XML_MAJOR_VERSION > 2 || XML_MINOR_VERSION >= 9
+    return lines_cut_ + XML_GetCurrentLineNumber64(parser_.get());
+#else
+    return lines_cut_ + XML_GetCurrentLineNumber(parser_.get());
+#endif
+  }
 
   void start(const char* name, const char** attributes) {
     if (depth_ignored_ > 0 || (!open_.empty() && is_listed(name, ignored_))) {

@@ -94,7 +94,7 @@ void Minimisation::take_weights() {
   constexpr int most_fraction_bits = 46;
   fraction_bits_ = std::min(most_fraction_bits, 58 - static_cast<int>(std::bit_width(size)));
   rounded_factors_ = weighted.size() + formula_.tables.size();
-  const auto cost_of_weight = [&](WideFloat weight) {
+  const auto cost_of_weight = [&](WideFloat weight) -> Cost {
     return weight.is_zero() ? forbidden : -weight.fixed_log2(fraction_bits_);
   };
 

@@ -13,7 +13,7 @@
 namespace quadrat::internal {
 
 /// The cost of an entry of a table.
-using Cost = std::int64_t;
+using Cost = long;  // which GMP's classes take on every system
 /// No solution costs more than `most_cost`, and an entry that rules its values out is `forbidden`.
 inline constexpr Cost most_cost = Cost{1} << 59U;
 inline constexpr Cost forbidden = Cost{1} << 61U;

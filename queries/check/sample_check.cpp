@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/as_long.hpp"
 #include "core/places.hpp"
 #include "portfolio/make_pipeline.hpp"
 #include "queries/check/uniformity.hpp"
@@ -33,8 +34,8 @@ std::optional<std::uint64_t> count_if_few(Pipeline& pipeline, std::uint64_t most
   if (pipeline.formula().weights || most == 0) return std::nullopt;
   Count count = pipeline.count();
   constexpr Guarantee by_listing{1e-9, 0.5};
-  if (!count.is_exact && count.lower <= most) count = pipeline.count(by_listing);
-  if (!count.is_exact || count.value > most) return std::nullopt;
+  if (!count.is_exact && count.lower <= as_long(most)) count = pipeline.count(by_listing);
+  if (!count.is_exact || count.value > as_long(most)) return std::nullopt;
   return count.value.get_num().get_ui();
 }
 

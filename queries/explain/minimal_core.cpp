@@ -79,10 +79,12 @@ class CoreShrinker {
       return is_needed_[(~lit).index()] || is_open_[(~lit).index()];
     };
     make_true(selector);
-    for (const Lit lit : broken_by(selector).value_or(Clause())) {
+    const Clause first = broken_by(selector).value_or(Clause());
+    for (const Lit lit : first) {
       if (leaves_out_selector(lit)) continue;
       make_true(lit);
-      for (const Lit other : broken_by(lit).value_or(Clause())) {
+      const Clause second = broken_by(lit).value_or(Clause());
+      for (const Lit other : second) {
         if (!is_open_[(~other).index()]) continue;
         make_true(other);
         if (!broken_by(selector) && !broken_by(lit) && !broken_by(other))

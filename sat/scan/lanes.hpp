@@ -9,6 +9,7 @@
 namespace quadrat::internal {
 
 /// The instructions that the scan runs on. The choice changes its speed and nothing else.
+/// The portable ones have 128 bits: SSE2 on x86-64, and NEON on aarch64.
 enum class VectorWidth { portable, avx2, avx512 };
 
 /// Those this processor has, the widest last.

@@ -59,11 +59,10 @@ class Registers {
 
   [[gnu::always_inline]] static bool any_bit(const Vector128& v) { return (v[0] | v[1]) != 0; }
   [[gnu::always_inline]] static bool any_bit(const Vector256& v) {
-    return any_bit(__builtin_shufflevector(v, v, 0, 1) | __builtin_shufflevector(v, v, 2, 3));
+    return any_bit(Vector128{v[0], v[1]} | Vector128{v[2], v[3]});
   }
   [[gnu::always_inline]] static bool any_bit(const Vector512& v) {
-    return any_bit(__builtin_shufflevector(v, v, 0, 1, 2, 3) |
-                   __builtin_shufflevector(v, v, 4, 5, 6, 7));
+    return any_bit(Vector256{v[0], v[1], v[2], v[3]} | Vector256{v[4], v[5], v[6], v[7]});
   }
 
   Vector parts_[size];  // NOLINT(*-avoid-c-arrays): std::array would drop the vector attribute
