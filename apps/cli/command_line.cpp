@@ -123,10 +123,18 @@ bool input_has_bytes() {
   return poll(&input, 1, -1) > 0 && ioctl(STDIN_FILENO, FIONREAD, &waiting) == 0 && waiting != 0;
 }
 
+/// Whether any word at all may follow this one, as its value.
+bool takes_any_word(const std::string& word) {
+  return is_listed(word,
+                   " -o --output --sampleout --assume --evidence --project --show --keep "
+                   "--minimize --maximize --require ");
+}
+
 /// ApproxMC's -v takes a level, and ours none.
 void spell_out_verbosity_level(std::vector<std::string>& words) {
   for (std::size_t place = 0; place < words.size() && words[place] != "--"; ++place) {
     std::string& word = words[place];
+    if (takes_any_word(word)) ++place;
     if (!word.starts_with("-v")) continue;
     const std::string next = place + 1 < words.size() ? words[place + 1] : "";
     if (word == "-v" && is_digits(next) && !names_a_file(next)) word = "--verb";
@@ -146,11 +154,7 @@ std::optional<std::size_t> find_command(const std::vector<std::string>& words) {
     if (has_options_ended) continue;
     if (is_listed(word, " count sample support simplify check ")) return place;
     if (!found && std::ranges::count(named_commands, word, &NamedCommand::name) > 0) found = place;
-    // Any word may follow these.
-    if (is_listed(word,
-                  " -o --output --sampleout --assume --evidence --project --show --keep --minimize "
-                  "--maximize "))
-      ++place;
+    if (takes_any_word(word)) ++place;
   }
   // The other commands give way to a file of their name, so that `quadrat FILE` counts any.
   return found && files == 1 && names_a_file(words[*found]) ? std::nullopt : found;

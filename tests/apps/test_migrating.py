@@ -63,6 +63,10 @@ class Migrating(ProgramTest):
             self.assertEqual(self.run_quadrat(*words, "formula.cnf").stdout, quiet)
         self.assertIn("finished in", self.run_quadrat("-v", self.file(GATE, "0")).stdout)
 
+    def test_the_value_of_an_option_is_no_level(self):
+        self.run_quadrat("sample", self.file(GATE), "-o", "-v0")
+        self.assertTrue((self.folder / "-v0").exists())
+
     def test_a_piped_formula_needs_no_dash(self):
         for words in (), ("--seed", "3"), ("sample", "-n", "2"), ("backbone",):
             self.assertEqual(self.lines(*words, stdin=GATE), self.lines(*words, "-", stdin=GATE))
