@@ -5,15 +5,16 @@ set -euo pipefail
 here=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
 root=$(dirname "$(dirname "$here")")
 
-ranking=approximate
+kind=approximate
 target=$root/build/quadrat-competition.tar.gz
-if [[ ${1:-} == --exact || ${1:-} == --approximate ]]; then
-  ranking=${1#--}
-  target=$root/build/quadrat-$ranking
+if [[ ${1:-} =~ ^--(exact|approximate|fast)$ ]]; then
+  kind=${1#--}
+  target=$root/build/quadrat-$kind
   shift
 fi
+ranking=${kind/fast/approximate}
 if (($# > 2)) || [[ ${1:-} == -* ]]; then
-  echo "usage: packaging/competition/pack.sh [--exact|--approximate] [FOLDER|ARCHIVE.tar.gz [PROGRAM]]" >&2
+  echo "usage: packaging/competition/pack.sh [--exact|--approximate|--fast] [FOLDER|ARCHIVE.tar.gz [PROGRAM]]" >&2
   exit 2
 fi
 target=${1:-$target}
@@ -23,6 +24,10 @@ if [[ $target != *.tar.gz && -e $target ]]; then
   exit 1
 fi
 (($# == 2)) || "$root/build.sh"
+if [[ -d $(dirname "$program")/fetched/licences ]]; then
+  echo "An entry takes its licences from Debian, so $program must be built with Debian's libraries." >&2
+  exit 1
+fi
 source "$root/cmake/packages.sh"
 ensure_packages yes git
 
@@ -33,6 +38,11 @@ mkdir -p "$entry"/{build,lib,licences}
 cp "$root"/{run.sh,LICENSE} "$here/description.md" "$entry"
 sed -i "s/^ranking=.*/ranking=$ranking/" "$entry/run.sh"
 cat "$here/description-$ranking.md" >> "$entry/description.md"
+if [[ $kind == fast ]]; then
+  sed -i 's/--delta 0.05 /--delta 0.1 /' "$entry/run.sh"
+  sed -i 's/at least 0\.95/at least 0.9/' "$entry/description.md"
+  cat "$here/description-fast.md" >> "$entry/description.md"
+fi
 cp "$here/entry-build.sh" "$entry/build.sh"
 cp "$here/launcher.sh" "$entry/build/quadrat"
 cp "$program" "$entry/lib/quadrat"

@@ -23,6 +23,10 @@ class Settings(unittest.TestCase):
         self.assertLess(chance, 1e-6)
         self.assertIn(f"{chance * 1e8:.1f} · 10⁻⁸", (ROOT / "docs/competition.md").read_text())
 
+    def test_the_manual_has_that_chance_for_the_fast_entry(self):
+        chance = sum(comb(100, k) * 0.1**k * 0.9 ** (100 - k) for k in range(21, 101))
+        self.assertIn(f"{chance:.4f}", (ROOT / "docs/competition.md").read_text())
+
 
 @unittest.skipIf(not shutil.which("dpkg-query"), "packing takes the licences from Debian")
 @unittest.skipIf("SANITIZED" in os.environ, "only the real build is packed")
@@ -69,6 +73,12 @@ class Entries(ProgramTest):
         self.assertIn("ranking=exact", (self.exact / "run.sh").read_text())
         self.assertNotIn("seed", self.run_script(self.exact / "run.sh", TRACKS / "mc.cnf").stdout)
         self.assertIn("exact ranking", (self.exact / "description.md").read_text())
+
+    def test_the_fast_entry_says_what_it_promises(self):
+        self.run_script(ROOT / "packaging/competition/pack.sh", "--fast", "fast", QUADRAT)
+        process = self.run_script(self.folder / "fast/run.sh", ROOT / "examples/network.cnf")
+        self.assertIn("With probability at least 90%", process.stdout)
+        self.assertIn("at least 0.9.", (self.folder / "fast/description.md").read_text())
 
     def test_a_folder_is_never_overwritten(self):
         pack = ROOT / "packaging/competition/pack.sh"
