@@ -5,6 +5,7 @@ project(quadrat VERSION 0.1.0 LANGUAGES CXX
 option(QUADRAT_MPI "Build quadrat-mpi if MPI is present" ON)
 option(QUADRAT_SMT "Has no effect, since every build reads SMT-LIB" ON)
 option(QUADRAT_PYTHON "Build the Python module" OFF)
+option(QUADRAT_PORTABLE "Link the C++ runtime in, and install no C++ library" OFF)
 option(QUADRAT_TESTS "Build the tests" OFF)
 option(QUADRAT_FUZZ "Build the fuzzer, which needs Clang" OFF)
 set(QUADRAT_SANITIZERS "" CACHE STRING "What to pass to -fsanitize=")
@@ -21,6 +22,12 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
+# A library outside the loader's usual folders, as on a cluster, must be found after installing too.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+include(cmake/Compiler.cmake)
+include(cmake/Libraries.cmake)
+
 set(CMAKE_COMPILE_WARNING_AS_ERROR $ENV{QUADRAT_WARNINGS_ARE_ERRORS})
 
 # Fused multiply-add would let the processor change a plan, and with it a seeded run.
@@ -34,23 +41,14 @@ if(QUADRAT_SANITIZERS)
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_link_options(-fsanitize=${QUADRAT_SANITIZERS})
 endif()
+if(QUADRAT_PORTABLE)
+  # A module that is loaded must share its unwinder with the C library, and hide the rest.
+  add_link_options(-static-libstdc++ LINKER:--exclude-libs,ALL
+    $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-static-libgcc>)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH OFF)
+endif()
 if(QUADRAT_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
-endif()
-
-# Names all missing packages at once, before the first of them ends the run.
-execute_process(COMMAND bash -c [[source cmake/packages.sh; ensure_packages no "${library_packages[@]}"]]
-  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} RESULT_VARIABLE lacks_packages ERROR_VARIABLE advice)
-if(lacks_packages)
-  message(WARNING ${advice})
-endif()
-
-find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(fmt REQUIRED)
-find_package(Threads REQUIRED)
-include(cmake/Gmp.cmake)
-if(NOT TARGET quadrat::gmp)
-  message(FATAL_ERROR "GMP with its C++ classes was not found")
 endif()
 
 include(cmake/Layer.cmake)

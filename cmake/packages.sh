@@ -10,7 +10,17 @@ test_packages=(libgtest-dev librapidcheck-dev pybind11-dev python3-numpy python3
   "${mpi_packages[@]}" "${python_packages[@]}")
 lint_packages=(clang-format-16 clang-tidy-16 git python3-venv)
 fuzz_packages=(clang-16 libclang-rt-16-dev)
-debian13_packages=(debian-archive-keyring debootstrap git rsync)
+clang_packages=(clang-16)
+aarch64_packages=(g++-aarch64-linux-gnu m4 qemu-user)
+root_packages=(debian-archive-keyring debootstrap git rsync)
+
+# Whether apt is here, and this user may run it. Asking for a password takes a terminal.
+may_install_packages() {
+  command -v apt-get > /dev/null || return 1
+  ((EUID != 0)) || return 0
+  command -v sudo > /dev/null || return 1
+  sudo -n true 2> /dev/null || [[ -t 0 && " $(id -nG) " =~ \ (sudo|admin)\  ]]
+}
 
 # ensure_packages yes|no PACKAGE...: installs those that are missing, or with "no" only lists them.
 ensure_packages() {

@@ -3,6 +3,7 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
+set(own_libraries ${CMAKE_INSTALL_LIBDIR}/quadrat)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/quadrat)
 write_basic_package_version_file(quadratConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 file(ARCHIVE_CREATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/quadrat.1.gz
@@ -12,6 +13,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS quadrat.1)
 # Installs a program with its manual page, its completion and the licence.
 function(install_program name component)
   install(TARGETS ${name} COMPONENT ${component})
+  install_fetched_gmp(${own_libraries} main ${CMAKE_INSTALL_BINDIR} ${name})
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/quadrat.1.gz RENAME ${name}.1.gz
     DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT ${component})
   install(FILES completion.bash RENAME ${name}
@@ -25,12 +27,21 @@ if(TARGET quadrat-mpi)
   install_program(quadrat-mpi mpi)
 endif()
 
-install(TARGETS quadrat_library EXPORT quadratTargets
-  LIBRARY COMPONENT main
-  FILE_SET HEADERS COMPONENT main)
-install(EXPORT quadratTargets NAMESPACE quadrat:: DESTINATION ${config_folder} COMPONENT main)
-install(FILES quadratConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/quadratConfigVersion.cmake
-  ${PROJECT_SOURCE_DIR}/cmake/Gmp.cmake DESTINATION ${config_folder} COMPONENT main)
+if(NOT QUADRAT_PORTABLE)
+  install(TARGETS quadrat_library EXPORT quadratTargets
+    LIBRARY COMPONENT main
+    FILE_SET HEADERS COMPONENT main)
+  install(EXPORT quadratTargets NAMESPACE quadrat:: DESTINATION ${config_folder} COMPONENT main)
+  install(FILES quadratConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/quadratConfigVersion.cmake
+    ${PROJECT_SOURCE_DIR}/cmake/Gmp.cmake DESTINATION ${config_folder} COMPONENT main)
+  install_fetched_gmp(${own_libraries} main ${CMAKE_INSTALL_LIBDIR} quadrat_library)
+  if(gmp IN_LIST fetched_libraries)
+    install(FILES ${gmp_folder}/gmp.h ${gmp_folder}/gmpxx.h $<TARGET_FILE:fetched_gmpxx>
+      DESTINATION ${own_libraries} COMPONENT main)
+  endif()
+endif()
+
+install_fetched_licences(${CMAKE_INSTALL_DOCDIR}/licences main)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/DEVELOPERS.md
   ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC COMPONENT main)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC COMPONENT main

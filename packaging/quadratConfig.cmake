@@ -1,6 +1,7 @@
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
 
+set(quadrat_own_gmp ${CMAKE_CURRENT_LIST_DIR}/../../quadrat)
 include(${CMAKE_CURRENT_LIST_DIR}/Gmp.cmake)
 if(NOT TARGET quadrat::gmp)
   set(quadrat_FOUND FALSE)

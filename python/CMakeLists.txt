@@ -1,4 +1,8 @@
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
+if(NOT Python_Development.Module_FOUND)
+  message(FATAL_ERROR "The headers of ${Python_EXECUTABLE} (Python.h) are missing. They are in the "
+    "package python3-dev or python3-devel, and come with a Python from conda, pyenv or uv.")
+endif()
 find_package(pybind11 2.10 REQUIRED CONFIG)
 
 pybind11_add_module(quadrat_python NO_EXTRAS native.cpp)
@@ -9,7 +13,16 @@ set_target_properties(quadrat_python PROPERTIES
 
 if(SKBUILD)
   install(TARGETS quadrat_python DESTINATION quadrat COMPONENT wheel)
-  install(TARGETS quadrat DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
+  # As data, not as a script: the path from there to GMP is the same in the wheel and once installed.
+  set(prefix ${SKBUILD_DATA_DIR})
+  install(TARGETS quadrat DESTINATION ${prefix}/bin COMPONENT wheel)
+  install_fetched_gmp(${prefix}/lib/quadrat wheel ${prefix}/bin quadrat)
+  install_fetched_gmp(quadrat wheel quadrat quadrat_python)
+
+  set(licences ${SKBUILD_METADATA_DIR}/licenses)
+  install_fetched_licences(${licences} wheel)
+  file(GLOB binding_licence ${pybind11_DIR}/../../../../pybind11-*.dist-info/licenses/LICENSE)
+  install(FILES ${binding_licence} DESTINATION ${licences}/pybind11 COMPONENT wheel)
 else()
   # Completes the package in the build folder, for the tests.
   file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} quadrat/*.py)

@@ -1,5 +1,3 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 add_library(quadrat_test_support STATIC
@@ -7,7 +5,8 @@ add_library(quadrat_test_support STATIC
   support/exact_problems.cpp support/formulas.cpp support/networks.cpp support/property.cpp
   support/statistics.cpp)
 target_include_directories(quadrat_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(quadrat_test_support PUBLIC quadrat_formats quadrat_queries GTest::gtest_main rapidcheck)
+target_link_libraries(quadrat_test_support PUBLIC
+  quadrat_formats quadrat_queries quadrat::googletest quadrat::rapidcheck quadrat::zlib)
 # The library under test is optimised; doing the same to the tests would only slow the build.
 target_compile_options(quadrat_test_support PUBLIC -Og)
 # At that level GCC 12 finds fault with std::stop_source's own constructor.
@@ -86,6 +85,15 @@ if(NOT QUADRAT_SANITIZERS)
   gtest_discover_tests(quadrat_memory_tests DISCOVERY_MODE PRE_TEST)
 endif()
 
+# How the scripts start the program.
+set(program $<TARGET_FILE:quadrat>)
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
+  file(GENERATE OUTPUT emulated CONTENT "#!/bin/sh\nexec ${emulator} '${program}' \"$@\"\n"
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+  set(program ${CMAKE_CURRENT_BINARY_DIR}/emulated)
+endif()
+
 add_subdirectory(fuzz)
 add_subdirectory(released)
 add_subdirectory(released/79a6d47)
@@ -99,7 +107,7 @@ if(QUADRAT_PYTHON)
   list(APPEND folders examples python)
 endif()
 set(environment
-  QUADRAT=$<TARGET_FILE:quadrat>
+  QUADRAT=${program}
   RELIABILITY=$<TARGET_FILE:reliability>
   PYTHONPATH=${PROJECT_SOURCE_DIR}:${CMAKE_CURRENT_SOURCE_DIR}/apps:${PROJECT_BINARY_DIR}/python)
 if(QUADRAT_SANITIZERS)

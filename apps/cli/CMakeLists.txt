@@ -1,13 +1,10 @@
-find_package(CLI11 2.1 REQUIRED CONFIG)
-find_package(nlohmann_json 3.11 REQUIRED CONFIG)
-
 # Of the session it sees only the public headers.
 quadrat_layer(
   SOURCES command_line.cpp commands.cpp console.cpp input.cpp json.cpp marginal_text.cpp
           number_text.cpp options.cpp output.cpp program.cpp report.cpp sample_text.cpp
           supervisor.cpp value_text.cpp
   USES quadrat_formats)
-target_link_libraries(quadrat_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(quadrat_cli PRIVATE quadrat::cli11 quadrat::json)
 # CLI11 takes as long to compile as all the rest, so it is compiled beside that.
 set_source_files_properties(command_line.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

@@ -9,6 +9,7 @@
 
 #include "core/cancellation.hpp"
 #include "core/interruption.hpp"
+#include "sat/solver/releases.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -130,8 +131,8 @@ const Conventions& conventions() {
 struct Solver::Instance {
   Instance(const Cnf& cnf, std::atomic<bool>& interrupt)
       : cms(nullptr, &interrupt), has_xors_to_find(cnf.encodes_xors) {
-    cms.set_up_for_scalmc();    // lifts the size limits of Gauss-Jordan elimination
-    cms.set_xor_detach(false);  // detached ones let a model violate an input clause
+    cms.set_up_for_scalmc();  // lifts the size limits of Gauss-Jordan elimination
+    keep_xors_attached(cms);
     cms.set_no_simplify_at_startup();
     cms.set_no_bva();  // find_fast_backw cannot cope with added variables,
     cms.set_bve(0);    // nor with eliminated ones
@@ -170,8 +171,7 @@ struct Solver::Instance {
   }
 
   void focus_on(const std::vector<Var>& support) {
-    sampling_variables = support;
-    cms.set_sampling_vars(&sampling_variables);
+    protect_from_elimination(cms, sampling_variables, support);
     cms.set_bve(1);
     allows_fast_backw = false;
   }
@@ -341,14 +341,12 @@ ClauseList Solver::shared_clauses() {
   if (!instance_ || !instance_->cms.okay()) return shared_clauses;
   const auto is_own = [&](CMSat::Lit lit) { return lit.var() < cnf_->variable_count; };
   std::vector<Lit> shared;
-  instance_->cms.start_getting_small_clauses(longest, most_glue);
-  for (std::vector<CMSat::Lit> learnt; instance_->cms.get_next_small_clause(learnt);) {
-    if (!std::ranges::all_of(learnt, is_own)) continue;
+  for_each_learnt_clause(instance_->cms, longest, most_glue, [&](const auto& learnt) {
+    if (!std::ranges::all_of(learnt, is_own)) return;
     shared.resize(learnt.size());
     std::ranges::transform(learnt, shared.begin(), from_cms);
     shared_clauses.add(shared);
-  }
-  instance_->cms.end_getting_small_clauses();
+  });
   return shared_clauses;
 }
 

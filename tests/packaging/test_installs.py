@@ -94,10 +94,10 @@ class Installs(unittest.TestCase):
                 shutil.copy(ROOT / name, copy / name)
         return copy
 
-    def pip_install(self, source, requirement):
+    def pip_install(self, source):
         self.run_here(sys.executable, "-m", "venv", "venv")
         programs = self.folder / "venv/bin"
-        self.run_here(programs / "pip", "install", requirement)
+        self.run_here(programs / "pip", "install", f"{source}[numpy,smt]")
         shutil.rmtree(source)
         self.assert_counts(programs / "quadrat")
         self.assertIn("440 valid", self.run_here(programs / "python", "examples/configurations.py"))
@@ -128,8 +128,8 @@ class Usual(Installs):
 
     def test_pip_from_a_folder(self):
         source = self.copy_of_project()
-        programs = self.pip_install(source, source)
-        self.run_here(programs / "pip", "install", "mypy", "numpy", "python-sat", "z3-solver")
+        programs = self.pip_install(source)
+        self.run_here(programs / "pip", "install", "mypy", "python-sat")
         self.run_here(programs / "python", "-m", "doctest", MANUAL)
         self.run_here(programs / "python", "-m", "doctest", ROOT / "docs/migrating.md")
         self.assertEqual(
@@ -142,16 +142,46 @@ class Usual(Installs):
         )
 
 
-class FromGit(Installs):
-    """It builds everything once more, so it runs only when it is named."""
+class Fetching(Installs):
+    """What goes wrong before anything is built. tests/platforms/ has the builds."""
 
-    def test_pip_from_git(self):
-        source = self.copy_of_project()
-        git = ("git", "-C", source, "-c", "user.name=Test", "-c", "user.email=test@example.invalid")
-        for words in (["init"], ["add", "."], ["commit", "--message", "All of it"]):
-            self.run_here(*git, *words)
-        self.pip_install(source, f"git+{source.as_uri()}")
+    def complaint_of_cmake(self, *settings):
+        process = subprocess.run(
+            ["cmake", "-GNinja", "-S", ROOT, "-B", "build", "-DQUADRAT_MPI=OFF", *settings],
+            cwd=self.folder,
+            env={**ENVIRONMENT, "QUADRAT_DOWNLOADS": self.folder},
+            capture_output=True,
+            text=True,
+        )
+        self.assertNotEqual(process.returncode, 0)
+        return " ".join(process.stderr.split())
+
+    def solver_of_version(self, version):
+        folder = self.folder / version
+        folder.mkdir()
+        (folder / "cryptominisat5Config.cmake").touch()
+        (folder / "cryptominisat5ConfigVersion.cmake").write_text(
+            f"set(PACKAGE_VERSION {version})\nset(PACKAGE_VERSION_COMPATIBLE ON)\n"
+        )
+        return f"-Dcryptominisat5_DIR={folder}"
+
+    def test_only_what_is_unusable_is_fetched_and_only_with_its_hash(self):
+        (self.folder / "pycryptosat-5.11.21.tar.gz").write_text("something else")
+        for version in "5.8.0", "5.13.0":
+            complaint = self.complaint_of_cmake(self.solver_of_version(version))
+            self.assertIn("built from their source: cryptominisat.", complaint)
+            self.assertRegex(complaint, "pycryptosat-5.11.21.tar.gz has the SHA-256 .* not 8ddc5a")
+
+    def test_all_that_is_missing_is_named_if_fetching_is_forbidden(self):
+        missing = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("fmt", "cereal")]
+        self.assertIn(
+            "none: cereal, fmt.", self.complaint_of_cmake("-DQUADRAT_FETCH=none", *missing)
+        )
+
+    def test_an_old_compiler_is_named(self):
+        complaint = self.complaint_of_cmake("-DCMAKE_CXX_FLAGS=-nostdinc++")
+        self.assertIn("needs GCC 11 or Clang 16", complaint)
 
 
 if __name__ == "__main__":
-    unittest.main(defaultTest="Usual")
+    unittest.main()

@@ -1,6 +1,6 @@
 # What version 0.1.0 promised. Add to these tests; do not change them.
 add_executable(quadrat_released_tests library_test.cpp)
-target_link_libraries(quadrat_released_tests PRIVATE quadrat::quadrat GTest::gtest_main)
+target_link_libraries(quadrat_released_tests PRIVATE quadrat::quadrat quadrat::googletest)
 target_compile_definitions(quadrat_released_tests PRIVATE
   RELEASED_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 # Optimising would only slow the build.
@@ -12,7 +12,7 @@ function(add_released_script script)
   add_test(NAME released/${script}
     COMMAND Python::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(released/${script} PROPERTIES
-    ENVIRONMENT "QUADRAT=$<TARGET_FILE:quadrat>;${ARGN}")
+    ENVIRONMENT "QUADRAT=${program};${ARGN}")
 endfunction()
 
 add_released_script(test_command_line.py)

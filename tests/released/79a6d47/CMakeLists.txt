@@ -1,7 +1,7 @@
 # What commit 79a6d47 promised beyond 2d9c258, whose tests are in the folder above. Add to these
 # tests; do not change them.
 add_executable(quadrat_released_questions_tests questions_library_test.cpp)
-target_link_libraries(quadrat_released_questions_tests PRIVATE quadrat::quadrat GTest::gtest_main)
+target_link_libraries(quadrat_released_questions_tests PRIVATE quadrat::quadrat quadrat::googletest)
 target_compile_definitions(quadrat_released_questions_tests PRIVATE
   RELEASED_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 # Optimising would only slow the build.
