@@ -18,7 +18,7 @@ namespace quadrat::internal {
 /// results are looked at only between rounds, so a run repeats even if the engines work side by
 /// side.
 ///
-/// The guarantee survives this (Theorem 3 of docs/guarantees.md), for two reasons:
+/// The guarantee survives this (Theorem 7 of docs/guarantees.md), for two reasons:
 /// - A count is exact, or else the one estimate of one engine. Each is wrong with probability at
 ///   most that engine's share of delta, whether or not it comes first, and the shares add up to 1.
 ///   Engines are replaced only before any of them has spent its share.

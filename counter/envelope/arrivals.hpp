@@ -13,7 +13,7 @@ namespace quadrat::internal {
 /// Turns draws into a Poisson process whose rate is the count, after Huber (2017).
 ///
 /// A draw from an envelope of size U hits with probability N/U. If it takes an exponential time of
-/// mean 1/U, hits arrive at rate N, however the envelopes change: Lemma 8 of docs/guarantees.md.
+/// mean 1/U, hits arrive at rate N, however the envelopes change: Lemma 9 of docs/guarantees.md.
 class Arrivals {
  public:
   explicit Arrivals(RandomStream& clock) : clock_(clock) {}

@@ -63,7 +63,7 @@ Envelope::Envelope(std::shared_ptr<const EnvelopeProblem> problem, const Recipe&
   meter.charge(20'000 + 40 * problem_->cnf.size());
   if (!bound.is_in_range()) throw std::logic_error("the numbers of an envelope are out of range");
   if (layout.is_tight) {
-    // Lemma 6 of docs/guarantees.md.
+    // Lemma 7 of docs/guarantees.md.
     const auto roundings =
         static_cast<double>(std::size_t{32} * layout.drawn + 2 * problem_->tables.size() + 1);
     least_ = ceiling_of(rational_power(log_upper_ - roundings * grid));

@@ -75,7 +75,7 @@ class Envelope {
 
   /// The chances of false and of true, for a walk that has come to `depth` with these values.
   std::array<std::int32_t, 2> chances(Depth depth, std::span<const std::uint32_t> words) const;
-  /// Checks Lemmas 5 and 6 of docs/guarantees.md on the way. Keeps a point that a walk has reached
+  /// Checks Lemmas 6 and 7 of docs/guarantees.md on the way. Keeps a point that a walk has reached
   /// with probability exactly weight / (upper * its chance).
   bool keeps(std::span<const std::uint32_t> words, RandomStream& random) const;
   Work work_to_keep() const { return work_to_keep_; }

@@ -24,7 +24,7 @@ constexpr double most_epsilon = 1000;
 constexpr double epsilon_for_rounding = 1.0 / 32;
 constexpr double delta_for_rounding = 1.0 / 16;
 
-/// The logarithm of Lemma 9's bound for any number of components.
+/// The logarithm of Lemma 10's bound for any number of components.
 double log_arrival_error(std::uint64_t hits, std::size_t components, double epsilon) {
   const double log_f = std::log1p(std::min(epsilon, most_epsilon));
   return std::log(2 + std::min(epsilon, most_epsilon)) -

@@ -31,7 +31,7 @@ struct EnvelopeJob {
 };
 
 /// Rejection sampling with a weighted mini-bucket bound as the proposal (Liu, Fisher and Ihler,
-/// NIPS 2015), and counting by the Gamma Bernoulli scheme (Huber, 2017): Theorems 4 and 5 of
+/// NIPS 2015), and counting by the Gamma Bernoulli scheme (Huber, 2017): Theorems 5 and 6 of
 /// docs/guarantees.md. The cost depends on how tight the bound is, and not on the count.
 /// It cannot use negative weights. With no rivals, it throws Unsupported if it has to give up.
 std::unique_ptr<Engine> make_envelope_engine(EnvelopeJob job, bool has_rivals);

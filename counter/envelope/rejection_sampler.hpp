@@ -66,7 +66,7 @@ class RejectionSampler {
   /// Draws until there are exactly so many hits, knowing that `later` more will be wanted. If the
   /// component has no solution, this goes on forever or throws NoSolutions.
   void draw(std::size_t component, std::uint64_t hits, const Sink& sink, std::uint64_t later = 0);
-  /// Sets the components' variables to an exact sample in each model: Theorem 5 of
+  /// Sets the components' variables to an exact sample in each model: Theorem 6 of
   /// docs/guarantees.md.
   void sample(std::span<const std::size_t> components, std::span<Model> models,
               std::uint64_t later = 0);

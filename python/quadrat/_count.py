@@ -32,8 +32,8 @@ class Count:
     value: int | Fraction
     """A Fraction only if weights keep it from being whole."""
     lower: int | Fraction
+    """With probability at least 1 - delta, the true count is from this up to `upper`."""
     upper: int | Fraction
-    """With probability at least 1 - delta, the true count is between these, both included."""
     is_exact: bool
     is_satisfiable: bool
     """Weights can make the count 0 although there are solutions."""

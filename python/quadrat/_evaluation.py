@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 
 class Evaluation(NamedTuple):
+    """What Session.evaluate gives."""
+
     log_counts: NDArray[np.float64]
     """The natural logarithm of the weighted count, for each vector of weights."""
     gradients: NDArray[np.float64] | None

@@ -25,8 +25,11 @@ Literals: TypeAlias = Iterable[int | str]
 Assumptions: TypeAlias = Literals | Mapping[Any, object] | os.PathLike[str]
 """Literals, values such as {"smoke": "yes"}, or the path of a file of evidence."""
 Clauses: TypeAlias = Iterable[Literals]
+"""Lists of literals, such as [[1, -2], ["USB", 3]], or a NumPy array with a row for each."""
 Projection: TypeAlias = Iterable[int | str | Z3Object]
+"""Variables by their numbers or names, or constants of Z3's."""
 Names: TypeAlias = Mapping[int, str] | Iterable[str]
+"""A list of the names of the variables 1, 2, ..., or a dict by their numbers."""
 Weight: TypeAlias = complex | Fraction | Decimal | str
 _Pair: TypeAlias = tuple[Weight, Weight]
 Weights: TypeAlias = (
@@ -35,6 +38,7 @@ Weights: TypeAlias = (
     | Mapping[int | str, _Pair]
     | Iterable[Iterable[Weight]]
 )
+"""Pairs of what a variable weighs if true and if false: by variable, or one for each in order."""
 
 
 @runtime_checkable
@@ -78,6 +82,7 @@ class Formula:
 Source: TypeAlias = (
     Path | OpenFile | PySatCnf | Simplified | Formula | Clauses | Z3Object | Iterable[Z3Object]
 )
+"""Whatever a Session takes as its formula."""
 
 
 def copy_of(contents: _native.Formula) -> Formula:

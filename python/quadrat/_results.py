@@ -9,9 +9,11 @@ class Bounds:
     """What is known of a count before it is finished."""
 
     lower: int | Fraction
+    """The count is certain to be at least this."""
     likely_lower: int | Fraction
-    """It holds with probability at least 99%. `lower` and `upper` are certain."""
+    """With probability at least 99%, the count is at least this."""
     upper: int | Fraction
+    """The count is certain to be at most this."""
     estimate: int | Fraction | None = None
     """While a weighted count has to be exact: what estimate=True would have allowed."""
     likely_upper: int | Fraction | None = None
@@ -95,8 +97,9 @@ class SampleCheck:
     p_values: dict[str, float]
     """The keys are the names of the tests. There are none if a sample is invalid."""
     covered: int = 0
+    """With coverage=: how many combinations of literals the samples hold."""
     coverable: int = 0
-    """With coverage=: the combinations of literals that the samples hold, and all solutions."""
+    """With coverage=: how many all solutions hold."""
 
     def __bool__(self) -> bool:
         return self.passed

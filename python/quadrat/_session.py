@@ -257,7 +257,7 @@ class Session:
         return self._native.formula.load_evidence(self._watch(), os.fsencode(path))
 
     def add_clause(self, clause: Literals) -> None:
-        """The next answer starts afresh.
+        """At least one of the literals must be true. The next answer starts afresh.
 
         Naming a new variable adds it, and all below it. They count unless there is a projection.
         """
