@@ -171,8 +171,8 @@ Formula Formula::load(const std::string& path, const ReadOptions& options) {
   return read_formula(open_path(path), options, path);
 }
 
-Formula Formula::parse(std::string_view dimacs, const ReadOptions& options) {
-  return read_formula(internal::open_bytes(dimacs, "<text>"), options);
+Formula Formula::parse(std::string_view text, const ReadOptions& options) {
+  return read_formula(internal::open_bytes(text, "<text>"), options);
 }
 
 Formula::Formula(const Formula& other) : data_(std::make_unique<Data>(other.data())) {}

@@ -118,6 +118,8 @@ def python_page() -> str:
         "[Libraries](libraries.md#python) has examples, and "
         "[Coming from other tools](migrating.md#python-programs) has `quadrat.compat`.",
         "## Functions",
+        "Each function asks one question of a new session. Its `**options` are the keyword "
+        "arguments of [`Session`](#quadratsession).",
     ]
     for name, item in items.items():
         if inspect.isfunction(item):

@@ -14,9 +14,10 @@ set_target_properties(quadrat_python PROPERTIES
 if(SKBUILD)
   install(TARGETS quadrat_python DESTINATION quadrat COMPONENT wheel)
   # As data, not as a script: the path from there to GMP is the same in the wheel and once installed.
+  # `pip install --target` would drop a folder named lib.
   set(prefix ${SKBUILD_DATA_DIR})
   install(TARGETS quadrat DESTINATION ${prefix}/bin COMPONENT wheel)
-  install_fetched_gmp(${prefix}/lib/quadrat wheel ${prefix}/bin quadrat)
+  install_fetched_gmp(${prefix}/libexec/quadrat wheel ${prefix}/bin quadrat)
   install_fetched_gmp(quadrat wheel quadrat quadrat_python)
 
   set(licences ${SKBUILD_METADATA_DIR}/licenses)

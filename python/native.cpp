@@ -211,7 +211,9 @@ py::handle bind_error(py::module_& module, const char* name, const py::handle& b
 void bind_errors(py::module_& module) {
   const py::handle error =
       bind_error<Error>(module, "Error", PyExc_Exception, "The base of Quadrat's own exceptions.");
-  bind_error<FileError>(module, "FileError", error, "A file cannot be read or understood.");
+  bind_error<FileError>(
+      module, "FileError", error,
+      "A file cannot be read or understood. A missing one raises FileNotFoundError.");
   bind_error<Unsupported>(module, "Unsupported", error,
                           "What was asked cannot be done with these weights, or by this engine.");
   bind_error<NoSolutions>(module, "NoSolutions", error,

@@ -13,47 +13,15 @@
 #include "formats/samples/sample_reader.hpp"
 #include "input.hpp"
 #include "json.hpp"
+#include "kept_rows.hpp"
 #include "marginal_text.hpp"
 #include "program.hpp"
 #include "report.hpp"
 #include "sample_text.hpp"
+#include "solution_stream.hpp"
 
 namespace quadrat::internal {
 namespace {
-
-/// Writes solutions as they come, so that a stopped run keeps them.
-class SolutionStream {
- public:
-  SolutionStream(const Arguments& arguments, const Formula& formula, Console& console)
-      : console_(console), form_(arguments, formula) {}
-
-  std::uint64_t size() const { return size_; }
-
-  bool write(std::span<const int> solution) {
-    console_.supervisor().clear_live_line();
-    text_.clear();
-    form_.append(text_, solution);
-    if (size_++ == 0) ending_if_stopped_ = form_.ending({{"status", "UNKNOWN"}});
-    console_.result().write_and_keep(text_, ending_if_stopped_);
-    return true;
-  }
-
-  void finish(std::string_view explanation, const Json& members) {
-    console_.explain(explanation);
-    if (form_.is_too_wide_for_spreadsheets()) {
-      console_.explain("A spreadsheet would round such long numbers. --hex writes them as text.");
-    }
-    console_.sum_up();
-    console_.result().finish(form_.ending(members));
-  }
-
- private:
-  Console& console_;
-  SampleText form_;
-  std::string text_;
-  std::string ending_if_stopped_;
-  std::uint64_t size_ = 0;
-};
 
 /// It has a function for each command.
 class Run {
@@ -203,8 +171,13 @@ class Run {
     };
     const auto keep = [&](const auto& cover) {
       result_.write_and_keep("", text_of(cover, {{"status", "UNKNOWN"}, {"strength", strength}}));
+      console_.supervisor().show_if_stopped(
+          fmt::format("c o The {} rows so far {}.\n", cover.size(),
+                      arguments_.most_rows ? "are kept, but better ones may exist"
+                                           : "are a complete cover, but fewer may do"));
     };
     const auto cover = cover_with_kept_rows(
+        session_, arguments_, console_,
         {assumptions_, strength, {}, keep, arguments_.most_rows, {}, arguments_.most_values});
     console_.sum_up();
     Json members{{"status", "SATISFIABLE"}, {"strength", strength}};
@@ -338,40 +311,6 @@ class Run {
     return clean_name(fmt::to_string(fmt::join(items, ",")));
   }
 
-  std::vector<std::vector<int>> cover_with_kept_rows(CoverOptions options) {
-    if (!arguments_.rows_to_keep) return session_.cover(options);
-    const std::string& path = *arguments_.rows_to_keep;
-    std::vector<std::size_t> lines;
-    const auto note = [&](std::size_t line, std::span<const int> row) {
-      lines.push_back(line);
-      options.keep.emplace_back(row.begin(), row.end());
-    };
-    if (const auto warning = read_samples(open_file(path), formula_, note, Gaps::allowed))
-      console_.pass_on(*warning);
-    if (options.keep.size() > options.rows.value_or(SIZE_MAX))
-      throw UsageError(fmt::format("--keep has {} rows, but -n allows only {} in all",
-                                   options.keep.size(), *options.rows));
-    try {
-      return session_.cover(options);
-    } catch (const std::invalid_argument&) {
-      for (std::size_t place = 0; place < lines.size(); ++place)
-        refuse_if_impossible(options.keep[place], path, lines[place]);
-      throw;
-    }
-  }
-
-  void refuse_if_impossible(std::vector<int> row, const std::string& path, std::size_t line) {
-    std::erase_if(row, [&](int literal) { return !formula_.is_projected(std::abs(literal) - 1); });
-    row.insert(row.end(), assumptions_.begin(), assumptions_.end());
-    std::vector<std::string> reasons;
-    for (const Cause& cause : session_.explain({row}))
-      reasons.push_back(cause.line > 0 ? fmt::format("{} (line {})", cause.text, cause.line)
-                                       : cause.text);
-    if (reasons.empty()) return;
-    throw FileError(fmt::format("{}:{}: this row is no solution, since these conflict: {}",
-                                display_name(path), line, fmt::join(reasons, "; ")));
-  }
-
   /// A circuit in a plain file gets its model, unless it says all that there is to say.
   std::optional<std::string> path_for_model() const {
     if (!result_.is_plain_file()) return std::nullopt;
@@ -430,6 +369,10 @@ ExitStatus run_command(const Arguments& arguments, const std::function<void(Sess
   Console console(arguments);
   if (!console.writes_to_file()) console.result().write_and_keep("", answer_if_stopped(arguments));
   const Command command = arguments.command;
+  if (prints_solutions(command) && arguments.output.value_or("").ends_with(".csv") &&
+      arguments.format != TextFormat::csv) {
+    console.warn("the output is named like a table, but only --format csv writes one");
+  }
   bool has_tables = false;
   try {
     // A missing file of samples is reported before a large formula is read.

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -302,6 +303,11 @@ Assumed assumed_literals(const Arguments& arguments, Session& session) {
   if (arguments.evidence) {
     if (contents.discrete_variables.empty())
       throw UsageError("--evidence needs a network in BIF or UAI; --assume takes literals");
+    std::error_code ignored;
+    if (arguments.evidence->find('=') != std::string::npos &&
+        !std::filesystem::exists(*arguments.evidence, ignored))
+      throw UsageError(fmt::format("--evidence takes a file; did you mean --assume {}?",
+                                   quote(*arguments.evidence)));
     for (const Lit lit : read_evidence(open_file(*arguments.evidence), contents))
       assumed.add(lit, contents.names.at(lit.var()), "--evidence");
   }

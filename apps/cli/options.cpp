@@ -34,6 +34,9 @@ constexpr Range<std::uint64_t> whole{"a whole number from 0 to 2^64 - 1",
                                      [](std::uint64_t) { return true; }};
 constexpr Range<std::uint64_t> positive_whole{"a whole number above 0",
                                               [](std::uint64_t n) { return n > 0; }};
+constexpr Range<double> in_seconds{"a number above 0, in seconds", positive.contains};
+constexpr Range<std::uint64_t> in_mebibytes{"a whole number above 0, in MiB",
+                                            positive_whole.contains};
 constexpr Range<unsigned> thread_count{"a whole number from 1 to 1024",
                                        [](unsigned n) { return n >= 1 && n <= 1024; }};
 
@@ -227,11 +230,11 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
        number("N", to.session.threads, thread_count),
        program == Program::mpi ? "Worker threads in each rank"
                                : "Worker threads (default: the cores this process may use)", all},
-      {"--timeout", all, number("SECONDS", to.limits.seconds, positive),
+      {"--timeout", all, number("SECONDS", to.limits.seconds, in_seconds),
        "Stop after this much time"},
-      {"--memory", all, number("MIB", to.limits.mebibytes, positive_whole),
+      {"--memory", all, number("MIB", to.limits.mebibytes, in_mebibytes),
        "Stop at this much resident memory"},
-      {"--rank-timeout", on_ranks, number("SECONDS", to.limits.silent_seconds, positive),
+      {"--rank-timeout", on_ranks, number("SECONDS", to.limits.silent_seconds, in_seconds),
        "Fail if a rank is silent for this long"},
       {"--engine", with_engines,
        choice(to.session.engine, {{"auto", Engine::automatic}, {"hashing", Engine::hashing},

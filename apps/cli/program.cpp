@@ -37,7 +37,9 @@ ExitStatus run_program(const std::function<ExitStatus()>& body) {
     std::cerr << error.what() << '\n';
     return bad_input;
   } catch (const UsageError& error) {
-    std::cerr << "quadrat: " << error.what() << "\nRun `quadrat --help` for the options.\n";
+    std::cerr << "quadrat: " << error.what()
+              << "\nRun `quadrat --help` for the commands, and `quadrat COMMAND --help` for their "
+                 "options.\n";
     return bad_command_line;
   } catch (const NoSolutions& error) {
     std::cerr << "quadrat: " << error.what() << '\n';

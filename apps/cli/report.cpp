@@ -296,7 +296,8 @@ std::string explain_check(const SampleCheck& check, std::size_t first_invalid_li
   return text +
          fmt::format(
              "c o Fair, independent samples do this badly about once in {:.0f} checks. A sampler\n"
-             "c o that is only almost uniform can fail too, given enough samples.\n",
+             "c o that is only almost uniform can fail too, given enough samples. If they\n"
+             "c o were drawn under assumptions, give `check` the same --assume.\n",
              1 / SampleCheck::significance);
 }
 

@@ -102,7 +102,11 @@ double bound_arrival_error(std::uint64_t hits, std::size_t components, double ep
   if (components > 1) return std::exp(log_arrival_error(hits, components, epsilon));
   const auto h = static_cast<double>(hits);
   const double f = 1 + std::min(epsilon, most_epsilon);
-  return boost::math::gamma_p(h, (h - 1) / f) + boost::math::gamma_q(h, (h - 1) * f);
+  // Where a long double has 128 bits, the least epsilon needs more terms than Boost allows itself.
+  using namespace boost::math::policies;
+  const policy<max_series_iterations<100'000'000>> long_series;
+  return boost::math::gamma_p(h, (h - 1) / f, long_series) +
+         boost::math::gamma_q(h, (h - 1) * f, long_series);
 }
 
 std::uint64_t hits_needed(const Guarantee& guarantee, std::size_t components) {

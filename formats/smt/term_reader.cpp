@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <stdexcept>
 #include <utility>
 
@@ -13,6 +14,24 @@
 
 namespace quadrat::internal {
 namespace {
+
+/// For the operators that people know from other languages.
+std::string advice_on_operator(std::string_view name) {
+  constexpr auto counterparts =
+      std::to_array<std::pair<std::string_view, std::string_view>>({{"<", "bvult or bvslt"},
+                                                                    {"<=", "bvule or bvsle"},
+                                                                    {">", "bvugt or bvsgt"},
+                                                                    {">=", "bvuge or bvsge"},
+                                                                    {"==", "="},
+                                                                    {"!=", "distinct"},
+                                                                    {"+", "bvadd"},
+                                                                    {"-", "bvsub or bvneg"},
+                                                                    {"*", "bvmul"}});
+  for (const auto& [familiar, counterpart] : counterparts) {
+    if (name == familiar) return fmt::format(". For bit-vectors, write {}", counterpart);
+  }
+  return "";
+}
 
 // Sorts are read by recursion, and those with parameters could grow exponentially.
 constexpr int max_sort_size = 1000;
@@ -314,7 +333,10 @@ TermId TermReader::apply_operator(const SExpression& head, const std::string& na
   }
   if (!place && arguments.empty())
     return unsupported("unknown constant " + printable(name.substr(0, 200)));
-  if (!place) return unsupported(quote(name) + " is not supported; it is unknown or outside QF_BV");
+  if (!place) {
+    return unsupported(quote(name) + " is not supported; it is unknown or outside QF_BV" +
+                       advice_on_operator(name));
+  }
 
   Term term{Term::Kind::operation, {}, *place, std::move(arguments)};
   for (std::size_t index = 2; index < head.size; ++index) {

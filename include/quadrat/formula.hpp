@@ -63,7 +63,7 @@ class QUADRAT_EXPORT Formula {
   /// Reads a file in any format of the manual, plain or compressed. Throws FileError, or Cancelled.
   static Formula load(const std::string& path, const ReadOptions& options = {});
   /// The same for text.
-  static Formula parse(std::string_view dimacs, const ReadOptions& options = {});
+  static Formula parse(std::string_view text, const ReadOptions& options = {});
 
   Formula(const Formula& other);
   Formula(Formula&& other) noexcept;

@@ -76,7 +76,7 @@ struct CountOptions {
   /// may come from any worker thread, but never two at once.
   std::function<void(const Bounds&)> on_bounds = {};
   /// Allows a count to be rounded, and a weighted one to be estimated. A formula with weighted
-  /// tables needs no such leave, but with it waits less long for a certain answer.
+  /// tables does not need this option, but with it waits less long for a certain answer.
   bool estimate = false;
 };
 

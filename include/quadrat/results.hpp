@@ -27,9 +27,9 @@ struct Marginals {
   /// For each of `variables`, the share of the solutions, or of their weight, that has it true. It
   /// is 0 or 1 only for a variable that is forced.
   std::vector<double> shares;
-  /// Then they are only rounded.
+  /// Whether the shares are exact, but for rounding.
   bool is_exact = false;
-  /// From which they were estimated otherwise.
+  /// If they are not, the number of samples that they were estimated from.
   std::uint64_t samples = 0;
   /// The exact shares that are too small for a double's full precision, by their place in `shares`.
   /// That has them rounded to a subnormal double, but never to 0.

@@ -34,7 +34,9 @@ class Count:
     lower: int | Fraction
     """With probability at least 1 - delta, the true count is from this up to `upper`."""
     upper: int | Fraction
+    """For an exact count, both ends are its value."""
     is_exact: bool
+    """It is neither estimated nor rounded."""
     is_satisfiable: bool
     """Weights can make the count 0 although there are solutions."""
     imaginary: int | Fraction = 0

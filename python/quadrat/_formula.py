@@ -23,7 +23,7 @@ from quadrat._z3 import Z3Object, name_of, z3_text
 Literals: TypeAlias = Iterable[int | str]
 """Numbers such as 3 and -5, or names such as "USB" and "-WIFI"."""
 Assumptions: TypeAlias = Literals | Mapping[Any, object] | os.PathLike[str]
-"""Literals, values such as {"smoke": "yes"}, or the path of a file of evidence."""
+"""A list such as [3, "-USB", "len<5"], a dict such as {"smoke": "yes"}, or a Path of evidence."""
 Clauses: TypeAlias = Iterable[Literals]
 """Lists of literals, such as [[1, -2], ["USB", 3]], or a NumPy array with a row for each."""
 Projection: TypeAlias = Iterable[int | str | Z3Object]

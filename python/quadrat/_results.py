@@ -27,6 +27,7 @@ class SampleQuality:
     is_exact: bool
     """Exactly uniform, or with weights in exact proportion to them."""
     is_independent: bool
+    """No sample depends on another. With `batch` or `distinct` they may."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Simplified:
     """A smaller formula with the same count. It can be given wherever a formula is asked for."""
 
     dimacs: str = field(repr=False)
+    """Its text."""
     original: list[int]
     """For its variables 1, 2, ..., the original's variable, or 0 for one that was added."""
     free_variables: list[int]
@@ -47,7 +49,9 @@ class Cause:
     text: str
     """In the words of the file or the call, as far as those are known."""
     file: str | None = None
+    """The file that it is from, if there is one."""
     line: int | None = None
+    """Its line in that file."""
     assumptions: tuple[int, ...] = ()
     """Of an assumption: its literal, or all that are assumed of one bit-vector."""
 
@@ -77,7 +81,9 @@ class Coverage:
     """How many combinations the rows of a cover hold, and how many all solutions do."""
 
     covered: int
+    """Those that the rows hold."""
     coverable: int
+    """Those that any solution holds."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +96,7 @@ class SampleCheck:
     passed: bool
     """Fair samples fail about once in 1,000 checks. Passing does not prove that they are fair."""
     samples: int
+    """How many were checked."""
     invalid: int
     """How many extend to no model, or weigh 0."""
     first_invalid: int | None

@@ -11,6 +11,7 @@ class Table(NamedTuple):
     """A factor of each solution's weight, over some discrete variables."""
 
     variables: Sequence[str]
+    """Their names."""
     entries: Any
     """A NumPy array or nested lists, with an axis for each variable. None may be negative."""
     conditional: bool = False

@@ -149,8 +149,31 @@ class Questions(ProgramTest):
         self.assertTrue(any("shrinking" in line for line in process.stdout))
         process.terminate()
         self.assertEqual(process.wait(), 3)
+        self.assertIn("rows so far are a complete cover", process.stderr.read())
         self.assertEqual(
             self.lines("check", path, "out", "--coverage")[1], "c s coverage 7996000 7996000"
+        )
+
+    def test_a_stopped_cover_of_few_rows_keeps_them(self):
+        path = self.file("p cnf 2000 0\n")
+        process = self.start("cover", path, "-n", "8", "-v", "-o", "out")
+        self.assertTrue(any("covering more" in line for line in process.stdout))
+        process.terminate()
+        self.assertEqual(process.wait(), 3)
+        self.assertIn("The 8 rows so far are kept", process.stderr.read())
+        self.assertEqual(self.lines("check", path, "out", "--coverage")[0], "s PASSED")
+
+    def test_advice_on_likely_slips(self):
+        pump = ROOT / "examples/pump.bif"
+        for words, status, advice in (
+            (["sample", pump, "-o", "table.csv"], 0, "only --format csv"),
+            ([pump, "--evidence", "flow=low"], 2, "did you mean --assume 'flow=low'"),
+            ([pump, "--memory", "2G"], 2, "in MiB"),
+            ([pump, "--timeout", "1m"], 2, "in seconds"),
+        ):
+            self.assertIn(advice, self.run_quadrat(*words, status=status).stderr)
+        self.assertNotIn(
+            "only", self.run_quadrat("list", pump, "--format=csv", "-o", "a.csv").stderr
         )
 
     def test_options_that_exclude_each_other(self):

@@ -114,6 +114,7 @@ class Smt(ProgramTest):
             "(assert (let ((w ((_ repeat 16385) x))) (= w w)))": "from 1 to",
             "(assert (forall ((y Bool)) y))": "quantifiers",
             "(assert (< (bv2nat x) 3))": "outside QF_BV",
+            "(assert (< x x))": "write bvult or bvslt",
             "(assert (= x y))": "unknown constant y",
             "(assert (= x #b1))": "incompatible",
             "(assert (= x": "cut off",

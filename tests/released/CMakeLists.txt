@@ -10,7 +10,7 @@ add_test(NAME released/library_test.cpp COMMAND quadrat_released_tests)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter)
 function(add_released_script script)
   add_test(NAME released/${script}
-    COMMAND Python::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+    COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(released/${script} PROPERTIES
     ENVIRONMENT "QUADRAT=${program};${ARGN}")
 endfunction()
