@@ -1,6 +1,6 @@
 #include "api/requests.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 #include <mutex>

@@ -1,6 +1,6 @@
 #include "quadrat/session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

@@ -1,6 +1,6 @@
 #include "formats/other_formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/networks/network_text.hpp"
 #include "formats/tokens.hpp"

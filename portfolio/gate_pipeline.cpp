@@ -1,6 +1,6 @@
 #include "portfolio/gate_pipeline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

@@ -2,7 +2,7 @@
 
 // Python's iterables of numbers and names, as literals.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pybind11/pybind11.h>
 
 #include <algorithm>

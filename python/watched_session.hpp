@@ -2,7 +2,7 @@
 
 // The questions of a Session, with answers that Python can take.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 

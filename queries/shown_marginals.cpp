@@ -1,6 +1,6 @@
 #include "queries/shown_marginals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

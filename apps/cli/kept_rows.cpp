@@ -1,6 +1,7 @@
 #include "kept_rows.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdint>
 #include <cstdlib>

@@ -1,6 +1,7 @@
 #include "sample_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "supervisor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pthread.h>
 #include <sys/ioctl.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "core/gates/gate_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

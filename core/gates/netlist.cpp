@@ -1,6 +1,6 @@
 #include "core/gates/netlist.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

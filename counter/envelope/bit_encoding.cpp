@@ -1,6 +1,6 @@
 #include "counter/envelope/bit_encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "counter/envelope/envelope_counter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>

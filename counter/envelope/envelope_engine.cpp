@@ -1,6 +1,6 @@
 #include "counter/envelope/envelope_engine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

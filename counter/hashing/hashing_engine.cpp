@@ -1,6 +1,6 @@
 #include "counter/hashing/hashing_engine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "counter/tables/variable_elimination.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

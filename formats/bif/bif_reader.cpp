@@ -1,6 +1,6 @@
 #include "formats/bif/bif_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>

@@ -1,6 +1,6 @@
 #include "formats/bytes/wide_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "formats/circuits/circuit_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <utility>

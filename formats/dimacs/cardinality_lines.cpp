@@ -1,6 +1,6 @@
 #include "formats/dimacs/cardinality_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "formats/dimacs/dimacs_context.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

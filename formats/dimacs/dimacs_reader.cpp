@@ -1,6 +1,6 @@
 #include "formats/dimacs/dimacs_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,6 +1,6 @@
 #include "formats/dimacs/dimacs_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cstdlib>

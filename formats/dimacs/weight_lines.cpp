@@ -1,6 +1,6 @@
 #include "formats/dimacs/weight_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

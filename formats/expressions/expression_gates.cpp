@@ -1,6 +1,6 @@
 #include "formats/expressions/expression_gates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

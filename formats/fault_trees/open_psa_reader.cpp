@@ -1,6 +1,6 @@
 #include "formats/fault_trees/open_psa_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <stdexcept>

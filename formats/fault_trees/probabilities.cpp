@@ -1,6 +1,6 @@
 #include "formats/fault_trees/probabilities.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

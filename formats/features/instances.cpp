@@ -1,6 +1,6 @@
 #include "formats/features/instances.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,6 +1,6 @@
 #include "formats/features/uvl_imports.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

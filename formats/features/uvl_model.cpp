@@ -1,6 +1,6 @@
 #include "formats/features/uvl_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <stdexcept>

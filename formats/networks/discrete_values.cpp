@@ -1,6 +1,7 @@
 #include "formats/networks/discrete_values.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "formats/networks/table_builder.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

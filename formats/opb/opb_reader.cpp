@@ -1,6 +1,6 @@
 #include "formats/opb/opb_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

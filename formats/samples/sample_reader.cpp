@@ -1,6 +1,7 @@
 #include "formats/samples/sample_reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdlib>

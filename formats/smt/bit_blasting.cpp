@@ -1,6 +1,6 @@
 #include "formats/smt/bit_blasting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

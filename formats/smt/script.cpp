@@ -1,6 +1,6 @@
 #include "formats/smt/script.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "formats/uai/evidence_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <span>

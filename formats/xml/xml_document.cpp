@@ -1,7 +1,7 @@
 #include "formats/xml/xml_document.hpp"
 
 #include <expat.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

@@ -1,6 +1,6 @@
 #include "queries/best/best_solutions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <list>

@@ -1,6 +1,6 @@
 #include "queries/check/sample_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

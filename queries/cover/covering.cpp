@@ -1,6 +1,6 @@
 #include "queries/cover/covering.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

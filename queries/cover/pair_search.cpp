@@ -105,6 +105,10 @@ class PairSearch {
 
   void fit_budget(const CoverSink& report) {
     while (problem_.kept.size() + live_.size() > problem_.most_models) drop_least_needed_row();
+    // These are the first rows that fit, so a stopped run should have them at once.
+    keep_as_best(report);
+    report(best_);
+    problem_.progress("covering more", 0, 0);
     const Work end = work() + most_work / 2;
     std::size_t fewest_lost = SIZE_MAX;
     for (Work give_up_at = unlimited; fewest_lost > 0 && work() < std::min(give_up_at, end);) {
@@ -112,7 +116,6 @@ class PairSearch {
       if (lost_count_ < fewest_lost) {
         fewest_lost = lost_count_;
         keep_as_best(report);
-        problem_.progress("covering more", 0, 0);
         give_up_at = work() + patience();
         continue;
       }

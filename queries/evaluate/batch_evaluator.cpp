@@ -1,6 +1,6 @@
 #include "queries/evaluate/batch_evaluator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

@@ -26,19 +26,18 @@ void protect_from_elimination(auto& cms, std::vector<std::uint32_t>& kept,
   }
 }
 
-void for_each_learnt_clause(auto& cms, std::uint32_t longest, std::uint32_t most_glue,
+/// Later releases have another call for this, but once 5.18.1 has renumbered its variables, that
+/// gives clauses that do not follow from the formula. So with those releases there are none.
+template <class Library>
+concept GivesLearntClauses = requires(Library cms) { cms.end_getting_small_clauses(); };
+
+template <class Library>
+void for_each_learnt_clause(Library& cms, std::uint32_t longest, std::uint32_t most_glue,
                             const auto& visit) {
-  std::vector<CMSat::Lit> clause;
-  if constexpr (requires { cms.end_getting_small_clauses(); }) {
+  if constexpr (GivesLearntClauses<Library>) {
     cms.start_getting_small_clauses(longest, most_glue);
-    while (cms.get_next_small_clause(clause)) visit(clause);
+    for (std::vector<CMSat::Lit> clause; cms.get_next_small_clause(clause);) visit(clause);
     cms.end_getting_small_clauses();
-  } else {
-    cms.start_getting_constraints(true, false, longest, most_glue);
-    for (bool is_xor = false, parity = false; cms.get_next_constraint(clause, is_xor, parity);) {
-      if (!is_xor) visit(clause);
-    }
-    cms.end_getting_constraints();
   }
 }
 

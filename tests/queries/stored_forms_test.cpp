@@ -1,6 +1,6 @@
 // Saved formulas, and circuits as input.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "support/trials.hpp"

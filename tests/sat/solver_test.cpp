@@ -120,7 +120,7 @@ TEST(Solver, ItsSharedClausesFollowFromTheFormulaWhateverItWasAsked) {
     }
     shared_clauses += taught.size();
   }
-  EXPECT_GT(shared_clauses, 100);
+  EXPECT_EQ(shared_clauses > 100, Solver::can_share_clauses());
 }
 
 TEST(Solver, TheRetiredCopyLeavesTheOriginalFormula) {
