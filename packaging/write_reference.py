@@ -38,11 +38,11 @@ def _code(node: ast.expr) -> str:
 def _assignments(body: list[ast.stmt]) -> Iterator[tuple[str, ast.AnnAssign, str]]:
     """The public annotated names, each with the docstring that follows it."""
     for node, after in pairwise([*body, ast.Pass()]):
-        if isinstance(node, ast.AnnAssign) and not (name := ast.unparse(node.target)).startswith(
-            "_"
-        ):
-            is_text = isinstance(after, ast.Expr) and isinstance(after.value, ast.Constant)
-            yield name, node, _prose(ast.literal_eval(ast.unparse(after))) if is_text else ""
+        if not isinstance(node, ast.AnnAssign) or ast.unparse(node.target).startswith("_"):
+            continue
+        is_text = isinstance(after, ast.Expr) and isinstance(after.value, ast.Constant)
+        text = ast.literal_eval(ast.unparse(after)) if is_text else ""
+        yield ast.unparse(node.target), node, _prose(text)
 
 
 def _docstring(item: object) -> Iterator[str]:

@@ -1,4 +1,5 @@
-# Builds each of `fetched_libraries` from its source, and gathers their licences in licences/.
+# Builds each of `fetched_libraries` from its source, and gathers their licences in
+# `fetched_licences`.
 include(Sources.cmake)
 include(Gmp.cmake)
 
@@ -12,15 +13,12 @@ set(BUILD_SHARED_LIBS OFF)
 set(BUILD_TESTING OFF)
 add_compile_options(-w)
 
-set(licences ${CMAKE_CURRENT_BINARY_DIR}/licences)
-file(REMOVE_RECURSE ${licences})
-
 # The files are in `source`.
 function(keep_licence name)
   list(TRANSFORM ARGN PREPEND ${source}/)
-  file(COPY ${ARGN} DESTINATION ${licences}/${name} NO_SOURCE_PERMISSIONS)
+  file(COPY ${ARGN} DESTINATION ${fetched_licences}/${name} NO_SOURCE_PERMISSIONS)
   list(GET ${name}_urls 0 url)
-  file(WRITE ${licences}/${name}/SOURCE "${url}\nSHA-256 ${${name}_hash}\n")
+  file(WRITE ${fetched_licences}/${name}/SOURCE "${url}\nSHA-256 ${${name}_hash}\n")
 endfunction()
 
 function(provide_headers name folder)
@@ -78,7 +76,7 @@ function(fetch_cryptominisat)
   endforeach()
   list(REMOVE_DUPLICATES notices)
   list(JOIN notices "\n" notices)
-  file(WRITE ${licences}/cryptominisat/COPYRIGHTS "${notices}\n")
+  file(WRITE ${fetched_licences}/cryptominisat/COPYRIGHTS "${notices}\n")
 
   file(COPY ${source}/src/cryptominisat.h ${source}/src/solvertypesmini.h
     DESTINATION ${source}/include/cryptominisat5)

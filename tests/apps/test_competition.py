@@ -29,6 +29,9 @@ class Settings(unittest.TestCase):
 
 
 @unittest.skipIf(not shutil.which("dpkg-query"), "packing takes the licences from Debian")
+@unittest.skipIf(
+    (Path(QUADRAT).parent / "fetched/licences").exists(), "packing needs its libraries"
+)
 @unittest.skipIf("SANITIZED" in os.environ, "only the real build is packed")
 class Entries(ProgramTest):
     @classmethod
