@@ -16,7 +16,7 @@ from_conda_forge() {
     echo "The compiler comes from conda-forge, so this needs micromamba, mamba or conda." >&2 && exit 1
   }
   rm -rf "$folder"
-  "$conda" create --quiet --yes --prefix "$folder" --override-channels --channel conda-forge "$@" >&2
+  "$conda" create --yes --prefix "$folder" --override-channels --channel conda-forge "$@" >&2
   touch "$folder/.finished"
 }
 
