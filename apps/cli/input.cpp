@@ -306,8 +306,9 @@ Assumed assumed_literals(const Arguments& arguments, Session& session) {
     std::error_code ignored;
     if (arguments.evidence->find('=') != std::string::npos &&
         !std::filesystem::exists(*arguments.evidence, ignored))
-      throw UsageError(fmt::format("--evidence takes a file; did you mean --assume {}?",
-                                   quote(*arguments.evidence)));
+      throw FileError(
+          fmt::format("{}: cannot read: No such file or directory; did you mean --assume {}?",
+                      display_name(*arguments.evidence), quote(*arguments.evidence)));
     for (const Lit lit : read_evidence(open_file(*arguments.evidence), contents))
       assumed.add(lit, contents.names.at(lit.var()), "--evidence");
   }

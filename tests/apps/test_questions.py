@@ -167,7 +167,7 @@ class Questions(ProgramTest):
         pump = ROOT / "examples/pump.bif"
         for words, status, advice in (
             (["sample", pump, "-o", "table.csv"], 0, "only --format csv"),
-            ([pump, "--evidence", "flow=low"], 2, "did you mean --assume 'flow=low'"),
+            ([pump, "--evidence", "flow=low"], 1, "did you mean --assume 'flow=low'"),
             ([pump, "--memory", "2G"], 2, "in MiB"),
             ([pump, "--timeout", "1m"], 2, "in seconds"),
         ):
