@@ -5,9 +5,8 @@
 
 #include <algorithm>
 
-#include "formats/printable.hpp"
-
 #include "core/operating_system.hpp"
+#include "formats/printable.hpp"
 
 namespace quadrat::internal {
 

@@ -13,7 +13,7 @@ from itertools import chain
 from numbers import Complex, Real
 from typing import Any, Protocol, TypeAlias, cast, runtime_checkable
 
-from quadrat import _native, _numbers
+from quadrat import _arguments, _native
 from quadrat._linear import add_atmosts
 from quadrat._results import Simplified
 from quadrat._tables import Domains, Tables, add_domains, add_tables
@@ -123,15 +123,15 @@ def make_formula(
     if wants_concrete:
         chosen = list(formula.concrete_features())
     numbered = _numbered(names)
-    variables = _numbers.whole_number("variables", variables, 2**31)
+    variables = _arguments.whole_number("variables", variables, 2**31)
     if domains is not None:
-        formula.declare(max(variables, 0, *map(_numbers.variable, numbered)))
+        formula.declare(max(variables, 0, *map(_arguments.variable, numbered)))
         add_domains(formula, domains)
     if tables is not None:
         add_tables(formula, tables)
     projected = _projected(chosen or (), formula)
     mentioned = (*projected, *map(name_of, weighted), *numbered)
-    numbers = [_numbers.variable(each) for each in mentioned if not isinstance(each, str)]
+    numbers = [_arguments.variable(each) for each in mentioned if not isinstance(each, str)]
     # Only a file says how many variables there are.
     formula.declare(variables if _is_file(source) else max(variables, *numbers, 0))
     for variable, name in numbered.items():
@@ -171,7 +171,7 @@ def weight_entries(
     for variable, pair in zip(variables, pairs, strict=True):
         if not (isinstance(pair, tuple | list) or getattr(pair, "ndim", 0) == 1) or len(pair) != 2:
             raise TypeError(f"the weights of variable {variable} must be a pair: if true, if false")
-        entries.append((_numbers.variable(variable), _parts(pair[0]), _parts(pair[1])))
+        entries.append((_arguments.variable(variable), _parts(pair[0]), _parts(pair[1])))
     return entries
 
 

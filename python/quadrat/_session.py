@@ -13,13 +13,13 @@ from typing import (
     Literal,
     TypeAlias,
     TypedDict,
-    TypeVar,
     Unpack,
     cast,
     overload,
 )
 
 from quadrat import _native
+from quadrat._arguments import choice, guarantee, objective, positive_number, signed, whole_number
 from quadrat._count import Count
 from quadrat._evaluation import Evaluation, evaluation_of
 from quadrat._formula import (
@@ -40,7 +40,6 @@ from quadrat._formula import (
 )
 from quadrat._linear import coefficient_texts, hexadecimal
 from quadrat._marginals import ByVariable, Marginals
-from quadrat._numbers import guarantee, positive_number, whole_number
 from quadrat._results import Best, Bounds, Cause, Coverage, SampleCheck, SampleQuality, Simplified
 from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress, Watch
@@ -56,8 +55,6 @@ SupportMethod: TypeAlias = Literal["arjun", "gates", "padoa", "simple", "none"]
 CellMethod: TypeAlias = Literal["auto", "solver", "scan"]
 CircuitFormat: TypeAlias = Literal["d4", "c2d"]
 
-_Value = TypeVar("_Value")
-
 
 class SampleOptions(TypedDict, total=False):
     assumptions: Assumptions
@@ -66,28 +63,6 @@ class SampleOptions(TypedDict, total=False):
     full: bool
     batch: bool
     distinct: bool
-
-
-def _choice(option: str, name: str, values: Mapping[str, _Value]) -> _Value:
-    if name not in values:
-        *others, last = (f'"{each}"' for each in values)
-        raise ValueError(f"{option} must be {', '.join(others)} or {last}, not {name!r}")
-    return values[name]
-
-
-def _objective(option: str, given: str | Z3Object | None) -> str:
-    is_z3_term = isinstance(given, Z3Object) and cast(Any, given).num_args() > 0
-    text = "" if given is None else given if is_z3_term else name_of(given)
-    if not isinstance(text, str):
-        kind = type(given).__name__
-        raise TypeError(f'{option} must be a name, or a sum such as "2*a + b", not {kind}')
-    return text
-
-
-def _signed(variable: int | str, value: object) -> int | str:
-    if value not in (True, False):
-        raise ValueError(f"{variable} can be True or False, not {value!r}")
-    return variable if value else f"-{variable}" if isinstance(variable, str) else -variable
 
 
 def _rows(packed: bytearray, count: int) -> list[list[int]]:
@@ -184,10 +159,10 @@ class Session:
             contents,
             whole_number("seed", seed, 2**64),
             whole_number("threads", threads or 0, 2**32),
-            _choice("engine", engine, _native.Engine.__members__),
+            choice("engine", engine, _native.Engine.__members__),
             self._expects_sampling,
-            _choice("support", support, _native.SupportMethod.__members__),
-            _choice("cells", cells, _native.CellMethod.__members__),
+            choice("support", support, _native.SupportMethod.__members__),
+            choice("cells", cells, _native.CellMethod.__members__),
         )
         self._calls = 0
         self._options = {
@@ -282,7 +257,7 @@ class Session:
         numbers = self._native.formula.literals(literals)
         self._native.add_linear(
             numbers,
-            _choice("comparison", comparison, _native.Comparison.__members__),
+            choice("comparison", comparison, _native.Comparison.__members__),
             hexadecimal("the bound", bound),
             coefficient_texts(coefficients, numbers),
         )
@@ -292,7 +267,7 @@ class Session:
     ) -> None:
         """The literal `output` must be true just if the gate is."""
         (defined,), numbers = map(self._native.formula.literals, ([output], inputs))
-        self._native.add_gate(defined, _choice("kind", kind, _native.GateKind.__members__), numbers)
+        self._native.add_gate(defined, choice("kind", kind, _native.GateKind.__members__), numbers)
 
     def require(self, expression: str) -> None:
         """Adds a constraint such as "gps => (screen & !basic)" or "2*a + b <= 2"."""
@@ -409,7 +384,7 @@ class Session:
         returns the best so far, with `is_optimal` false.
         """
         n = whole_number("n", n, 2**64)
-        least, most = _objective("minimize", minimize), _objective("maximize", maximize)
+        least, most = objective("minimize", minimize), objective("maximize", maximize)
         timeout = None
         try:
             self._native.find_best(self._watch(), n, least, most, self._assumed(assumptions))
@@ -482,7 +457,7 @@ class Session:
         It also writes that to the path `output`, and the rest of the model beside it. A Session
         that is given this path then has the circuit with its names and weights.
         """
-        chosen = _choice("format", format, _native.CircuitFormat.__members__)
+        chosen = choice("format", format, _native.CircuitFormat.__members__)
         text, model = self._native.compile(
             self._watch(), chosen, self._assumed(assumptions), output is not None
         )
@@ -585,7 +560,7 @@ class Session:
         if isinstance(assumptions, Mapping) and (self._discrete or self._constants):
             return [f"{name_of(name)}={value}" for name, value in assumptions.items()]
         if isinstance(assumptions, Mapping):
-            return [_signed(name, value) for name, value in assumptions.items()]
+            return [signed(name, value) for name, value in assumptions.items()]
         return assumptions
 
     def _watch(self) -> Watch:

@@ -9,7 +9,7 @@
 
 namespace quadrat::internal {
 
-/// Detached XORs let a model violate an input clause. Later releases never detach them.
+/// Detached XORs let a model violate an input clause. Later releases have no such setting.
 void keep_xors_attached(auto& cms) {
   if constexpr (requires { cms.set_xor_detach(false); }) cms.set_xor_detach(false);
 }

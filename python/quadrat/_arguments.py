@@ -1,6 +1,12 @@
 """Checks of arguments that pybind11 would refuse without naming the cause."""
 
+from collections.abc import Mapping
 from operator import index
+from typing import Any, TypeVar, cast
+
+from quadrat._z3 import Z3Object, name_of
+
+_Value = TypeVar("_Value")
 
 
 def whole_number(name: str, number: int, end: int) -> int:
@@ -32,3 +38,25 @@ def positive_number(name: str, number: float) -> float:
 def guarantee(epsilon: float, delta: float) -> tuple[float, float]:
     """The library checks their ranges."""
     return real_number("epsilon", epsilon), real_number("delta", delta)
+
+
+def choice(option: str, name: str, values: Mapping[str, _Value]) -> _Value:
+    if name not in values:
+        *others, last = (f'"{each}"' for each in values)
+        raise ValueError(f"{option} must be {', '.join(others)} or {last}, not {name!r}")
+    return values[name]
+
+
+def objective(option: str, given: str | Z3Object | None) -> str:
+    is_z3_term = isinstance(given, Z3Object) and cast(Any, given).num_args() > 0
+    text = "" if given is None else given if is_z3_term else name_of(given)
+    if not isinstance(text, str):
+        kind = type(given).__name__
+        raise TypeError(f'{option} must be a name, or a sum such as "2*a + b", not {kind}')
+    return text
+
+
+def signed(variable: int | str, value: object) -> int | str:
+    if value not in (True, False):
+        raise ValueError(f"{variable} can be True or False, not {value!r}")
+    return variable if value else f"-{variable}" if isinstance(variable, str) else -variable
