@@ -1,25 +1,38 @@
-"""The benchmark's command line. docs/performance.md explains the method."""
+"""The benchmark's command line. docs/benchmark.md explains it."""
 
 import argparse
 import sys
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import backbones, batches, cases, generate, instances, networks, optima, tools
+from benchmarks import (
+    backbones,
+    batches,
+    cases,
+    generate,
+    instances,
+    networks,
+    optima,
+    provenance,
+    tools,
+)
 from benchmarks.audit import Audit
 from benchmarks.fairness import ENGINES, compare_engines
 from benchmarks.jobs import Jobs
 from benchmarks.models import Models
+from benchmarks.pages import Pages
 from benchmarks.peer import PEERS
 from benchmarks.questions import Questions
 from benchmarks.ranks import Ranks
-from benchmarks.report import table
+from benchmarks.report import Details, table
+from benchmarks.tools import ROOT
 
-ROOT = tools.PACKAGE.parent
 # Each job, with the defaults in which it differs from the others.
 JOBS: dict[str, dict[str, object]] = {
+    "all": {},
+    "machine": {},
+    "files": {},
     "count": {"peers": ["pyapproxmc", "pyganak"]},
     "sample": {"peers": ["pyunigen"]},
     "support": {},
@@ -40,6 +53,17 @@ JOBS: dict[str, dict[str, object]] = {
         "options": "--memory 4000",
     },
 }
+JOBS_ON_CNF_FILES = {
+    "count",
+    "sample",
+    "support",
+    "ablation",
+    "scaling",
+    "fairness",
+    "audit",
+    "ranks",
+    "questions",
+}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -48,10 +72,12 @@ def parse_arguments() -> argparse.Namespace:
     add("job", choices=JOBS)
     add("paths", nargs="*", type=Path, help="folders, files or lists; default: generated ones")
     add("--where", action="append", default=[], metavar="COLUMN=VALUE", help="filter by INDEX.tsv")
+    add("--every", type=int, default=1, metavar="N", help="take only every Nth CNF file")
     add("--limit", type=float, default=10, help="seconds for each run (10, or 0.1 in an audit)")
     add("--repeats", type=int, default=1, help="take the quickest of so many runs of Quadrat")
     add("--options", default="", help="give these to every run of Quadrat")
     add("--variant", action="append", default=[], metavar="OPTIONS", help="also run with these")
+    add("--only-variants", action="store_true", help="leave out the run with no variant")
     add("--peers", nargs="*", choices=[*PEERS, "pyagrum", "pytoulbar2", "scram"])
     add("--epsilon", type=float, default=0.8, help="for counting")
     add("--delta", type=float, default=0.2, help="for counting")
@@ -70,6 +96,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--baseline", type=Path, help="another Quadrat to run beside it in count, sample and cases")
     add("--results", type=Path, default=ROOT / "benchmark-results", help="where to keep and resume")
     add("--plot", type=Path, metavar="FILE", help="draw the times there, as SVG or PNG")
+    add("--brief", action="store_true", help="leave out the details, as the manual does")
     add("--fresh", action="store_true", help="forget the job's earlier results")
     parser.set_defaults(**JOBS[parser.parse_intermixed_args().job])
     return parser.parse_intermixed_args()
@@ -79,10 +106,10 @@ def support_of_circuit(settings: tools.Settings, gates: int) -> list[object]:
     """It has one input for every hundred gates."""
     with tempfile.NamedTemporaryFile(suffix=".cnf") as file:
         generate.circuit(gates, max(3, gates // 100), settings.seed).write(Path(file.name))
-        run = tools.support(replace(settings, repeats=3), Path(file.name))
+        run = tools.support(settings, Path(file.name))
     if not run.solved:
         raise SystemExit(f"{gates} gates: {run.note}")
-    return [gates, f"{run.seconds:.2f}", f"{run.mebibytes:.0f}", run.hashed_variables]
+    return [f"{gates:,}", f"{run.seconds:.2f}", f"{run.mebibytes:.0f}", f"{run.hashed_variables:,}"]
 
 
 def choose_files(arguments: argparse.Namespace) -> list[instances.Instance]:
@@ -97,17 +124,20 @@ def choose_files(arguments: argparse.Namespace) -> list[instances.Instance]:
         paths = [arguments.results / "generated"]
         generate.write_suite(paths[0])
     if chosen := instances.collect(paths, arguments.where):
-        return chosen
+        return chosen[:: arguments.every]
     raise SystemExit("no CNF file matches")
 
 
 def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
     """Yields the paragraphs of the report, and adds to `faults`."""
     settings = tools.Settings(*(getattr(arguments, name) for name in tools.Settings.__match_args__))
-    has_own_files = ("cases", "networks", "models", "backbone", "best", "circuits")
     examples = arguments.paths or [ROOT / "examples"]
-    files = [] if arguments.job in has_own_files else choose_files(arguments)
+    files = choose_files(arguments) if arguments.job in JOBS_ON_CNF_FILES else []
     match arguments.job:
+        case "machine":
+            yield provenance.machine(settings.quadrat)
+        case "files":
+            yield provenance.files(arguments.paths)
         case "count" | "sample":
             yield from Jobs(arguments, settings, files, faults).side_by_side()
         case "support":
@@ -118,7 +148,8 @@ def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
             if arguments.job == "scaling" and arguments.gates:
                 rows = (support_of_circuit(settings, gates) for gates in arguments.gates)
                 yield table(["Gates", "Seconds", "MiB", "Hashed variables"], rows)
-            yield compare_engines(settings, files, arguments.engines, arguments.parallel)
+            if files:
+                yield compare_engines(settings, files, arguments.engines, arguments.parallel)
         case "cases":
             yield cases.run(settings, arguments, faults)
         case "audit":
@@ -130,7 +161,7 @@ def run_job(arguments: argparse.Namespace, faults: list[str]) -> Iterator[str]:
             yield Questions(settings, faults).run(files)
         case "networks":
             if not (paths := arguments.paths):
-                paths = [arguments.results / "networks", ROOT / "examples"]
+                paths = [arguments.results / "networks"]
                 networks.write_suite(paths[0])
             job = networks.Networks(settings, bool(arguments.peers), faults)
             yield from job.run(paths, arguments.where)
@@ -151,9 +182,17 @@ def main() -> int:
         if not program.is_file():
             raise SystemExit(f"{program} is missing; run ./build.sh first")
     faults: list[str] = []
-    for paragraph in run_job(arguments, faults):
-        print(paragraph.rstrip(), end="\n\n", flush=True)
-    print(*faults, f"{len(faults)} faults.", sep="\n")
+    if arguments.job == "all":
+        if len(arguments.paths) != 1:
+            raise SystemExit("all takes one folder, which docs/benchmark.md describes")
+        pages = Pages(arguments.quadrat, arguments.paths[0], arguments.results, faults)
+        pages.rewrite(sorted(ROOT.glob("docs/*.md")), arguments.fresh)
+    else:
+        for paragraph in run_job(arguments, faults):
+            if paragraph and not (arguments.brief and isinstance(paragraph, Details)):
+                print(paragraph.rstrip(), end="\n\n", flush=True)
+    if faults or not arguments.brief:
+        print(*faults, f"{len(faults)} faults.", sep="\n")
     return int(bool(faults))
 
 

@@ -90,7 +90,7 @@ class Audit:
             if self.engine in (None, engine)
             for epsilon, delta in guarantees
         ]
-        header = ["Epsilon", "Delta", "Files", "Seeds", "Outside", "Worst file", "Mean error"]
+        header = ["ε", "δ", "Files", "Seeds", "Misses", "On the worst file", "Mean error"]
         counts = table(["Engine", *header], filter(None, rows))
         return counts + "\n" + _sampling_table(self._map(lambda pair: self._sample(*pair), known))
 
@@ -136,7 +136,7 @@ class Audit:
                 break
         if not shares:
             return []
-        figures = f"{fmean(shares):.2%}", f"{max(shares):.1%}", f"{fmean(means):.3f}"
+        figures = f"{fmean(shares):.2%}", f"{max(shares):.1%}", f"{fmean(means):.1%}"
         return [engine, epsilon, delta, len(shares), self.seeds, *figures]
 
     def _draw(self, instance: Instance, method: str, count: int, settings: Settings) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks import dimacs, instances, tools
-from benchmarks.report import mean_ratio, progress, table
+from benchmarks.report import progress, ratio_phrase, table_of_files
 
 
 def backbone_by_pysat(clauses: list[list[int]], variables: int) -> list[int]:
@@ -57,5 +57,7 @@ def run(
         ratios.append(ours / theirs)
         times = (f"{1000 * each:.2f}" for each in (whole.seconds, ours, theirs))
         rows.append(progress([instance.name, size, *times]))
-    yield table(["Model", "Forced", "The program (ms)", "The call (ms)", "PySAT (ms)"], rows)
-    yield f"The call's time over PySAT's: {mean_ratio(ratios)}, and at worst {max(ratios):.2f}"
+    yield table_of_files(
+        ["Model", "Forced", "The program (ms)", "The call (ms)", "PySAT (ms)"], rows
+    )
+    yield f"The time of `Session.backbone` over that of PySAT is {ratio_phrase(ratios)}."

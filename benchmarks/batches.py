@@ -77,7 +77,7 @@ def run(
                 times, agree = tools.in_environment(time_loading, settings, output)[0]
             else:
                 continue
-        row = progress([instance.name, *(f"{1000 * each:.1f}" for each in times)])
+        row = progress([f"`{instance.stem}`", *(f"{1000 * each:.1f}" for each in times)])
         (batches if is_network else loadings).append(row)
         if not agree:
             faults.append(f"{instance.name}: the answers differ")
@@ -87,7 +87,7 @@ def run(
             "Its tables (ms)",
             "Its clauses (ms)",
             "NumPy (ms)",
-            "Without gradients",
+            "NumPy, without gradients (ms)",
         ]
         yield table(header, batches)
     if loadings:

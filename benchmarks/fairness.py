@@ -36,7 +36,7 @@ class Comparison:
             f"{run.seconds:.2f} s, {run.mebibytes:.0f} MiB" if run.solved else "-"
             for run in (self.default, self.alone)
         )
-        return [self.name, self.command, default, self.engine, alone]
+        return [f"`{self.name}`", self.command, default, self.engine, alone]
 
 
 def _compare(
@@ -67,7 +67,7 @@ def compare_engines(
         ratio = mean_ratio(each.default.seconds / each.alone.seconds for each in found)
         rows.append([command, ratio, sum(e.is_slow for e in found), sum(e.is_large for e in found)])
         misses += [each.row() for each in found if each.is_slow or each.is_large]
-    text = table(["Command", "Time over the best engine's (files)", "Too slow", "Too large"], rows)
+    text = table(["Command", "Time over the best engine's", "Too slow", "Too large"], rows)
     if misses:
         text += "\n" + table(["File", "Command", "Default", "Best", "Alone"], misses)
     return text

@@ -1,6 +1,7 @@
 """Finds the files to run on, and what is known about them."""
 
 import csv
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,15 @@ class Instance:
         return f"{self.family}/{self.path.name}"
 
     @property
+    def stem(self) -> str:
+        return Path(self.path.name.removesuffix(".xz")).stem
+
+    def fact(self, column: str) -> str | None:
+        if column == "weighted" and column not in self.facts:
+            return "1" if re.search(rb"^(c p weight|w) ", self.path.read_bytes(), re.M) else "0"
+        return self.facts.get(column)
+
+    @property
     def exact_log10(self) -> float | None:
         return float(self.facts["log10"]) if self.facts.get("reference") == "exact" else None
 
@@ -37,7 +47,7 @@ def collect(
     names = [instance.name for instance in found]
     if len(set(names)) < len(names):
         raise SystemExit(f"two files go by the name {max(names, key=names.count)}")
-    return [each for each in found if wanted.items() <= each.facts.items()]
+    return [each for each in found if all(each.fact(key) == wanted[key] for key in wanted)]
 
 
 def _instances_at(path: Path, suffixes: tuple[str, ...]) -> list[Instance]:

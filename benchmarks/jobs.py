@@ -14,12 +14,13 @@ from statistics import geometric_mean
 from benchmarks import dimacs, plots, tools
 from benchmarks.instances import Instance
 from benchmarks.peer import run_peer
-from benchmarks.report import Report, is_peer, mean_ratio, progress, table
+from benchmarks.report import Details, Report, is_peer, mean_ratio, progress, table
 from benchmarks.tools import Result, Settings
 
 SUPPORT_METHODS = ("arjun", "gates", "padoa", "simple", "none")
 # Checking more would take this script far longer than drawing them.
 SAMPLES_CHECKED = 100
+LOSSES_NAMED = 3
 
 
 def checked_sample(settings: Settings, path: Path, options: Sequence[str] = ()) -> Result:
@@ -88,38 +89,39 @@ class Jobs:
         report = Report(self.instances, list(runs), results, self.settings)
         if self.arguments.plot:
             times = {tool: [report.seconds(each, tool) for each in self.instances] for tool in runs}
-            peers, file = list(filter(is_peer, runs)), self.arguments.plot.resolve()
-            tools.in_environment(plots.draw, times, peers, self.settings.limit, file)
+            file = self.arguments.plot.resolve()
+            tools.in_environment(plots.draw, times, report.peers, self.settings.limit, file)
         for finding, is_fault in report.findings():
             if is_fault:
                 self.faults.append(finding)
             else:
-                print(f"- {finding}")
+                progress([finding])
         return report
 
     def side_by_side(self) -> Iterator[str]:
         run = tools.count if self.arguments.job == "count" else checked_sample
         ours = {
             f"quadrat {variant}".strip(): partial(run, self.settings, options=variant.split())
-            for variant in ["", *self.arguments.variant]
+            for variant in ["", *self.arguments.variant][self.arguments.only_variants :]
         }
         if self.arguments.baseline:
             ours["baseline"] = partial(run, replace(self.settings, quadrat=self.arguments.baseline))
         peers = {peer: partial(run_peer, self.settings, peer=peer) for peer in self.arguments.peers}
         report = self._run({**ours, **peers})
         yield report.comparison()
-        yield report.small_files()
-        yield from map(report.beside, list(ours)[1:])
-        for peer in peers:
-            yield report.lead_over(peer)
-            yield report.losses_to(peer)
-            yield from (report.memory_beside(tool, peer) for tool in ours)
+        # With a few files each, the families would show mostly noise.
+        yield (str if self.arguments.every == 1 else Details)(report.families())
+        if peers:
+            yield report.losses(LOSSES_NAMED if self.arguments.brief else None)
         if len(peers) > 1:
             solved = {each.name for peer in peers for each in report.solved(peer)}
-            yield f"Solved by one peer or another: {len(solved)}."
+            yield f"The peers together finish {len(solved)} files."
         if "pyapproxmc" in peers:
-            yield report.preprocessing_ratio("pyapproxmc")
             yield report.closeness_beside("pyapproxmc")
+            yield Details(report.preprocessing_ratio("pyapproxmc"))
+        yield Details(report.small_files())
+        yield from (Details(report.beside(tool)) for tool in list(ours)[1:])
+        yield from (Details(report.memory_beside(tool, peer)) for peer in peers for tool in ours)
 
     def support(self) -> Iterator[str]:
         check = partial(run_peer, self.settings, peer="padoa")
@@ -132,9 +134,9 @@ class Jobs:
             for each in found
             if (size := each.facts.get("arjun_vars", "")).isdigit()
         )
-        header = ["Supports found", "Proved", "Undecided", "Refuted", "Size over Arjun's (files)"]
+        header = ["Supports found", "Proved", "Undecided", "Refuted", "Size over Arjun's"]
         outcomes = (checks.count(status) for status in ("solved", "timeout", "invalid"))
-        yield table(header, [[f"{len(found)}/{len(self.instances)}", *outcomes, sizes]])
+        yield table(header, [[f"{len(found)} of {len(self.instances)}", *outcomes, sizes]])
 
     def ablation(self) -> Iterator[str]:
         steps = {"support": tools.support, "count": tools.count, "sample": checked_sample}
@@ -148,12 +150,12 @@ class Jobs:
 
         def cell(tool: str) -> str:
             seconds = geometric_mean(report.seconds(each, tool) for each in self.instances)
-            return f"{len(report.solved(tool))} in {seconds:.3f} s"
+            return f"{len(report.solved(tool))} in {1000 * seconds:.0f} ms"
 
         def row(method: str) -> list[str]:
             sizes = (report.result(e, f"support {method}").hashed_variables + 1 for e in everywhere)
             cells = (cell(f"{step} {method}") for step in steps)
-            return [method, f"{geometric_mean(sizes) - 1:.1f}", *cells]
+            return [f"`{method}`", f"{geometric_mean(sizes) - 1:.1f}", *cells]
 
         header = ["`--support`", "Hashed variables", "Supports found", "Counted", "Sampled"]
         yield table(header, map(row, SUPPORT_METHODS))

@@ -16,10 +16,17 @@ from pathlib import Path
 from benchmarks import instances, opb, tools
 from benchmarks.instances import Instance
 from benchmarks.peer import run_peer
-from benchmarks.report import mean_ratio, observed_error, progress, table
+from benchmarks.report import (
+    SUBSTANTIAL_SECONDS,
+    Details,
+    mean_ratio,
+    observed_error,
+    progress,
+    table,
+)
 from benchmarks.tools import Result
 
-KINDS = (".uvl", ".xml", ".opb", ".dnf", ".aig", ".aag")
+KINDS = (".uvl", ".xml", ".opb", ".dnf", ".aig", ".aag", ".smt2")
 SUFFIXES = (*KINDS, *(f"{kind}.xz" for kind in KINDS))
 # SCRAM prints six digits.
 EXACT_ERROR = 1e-5
@@ -50,12 +57,38 @@ def seconds_text(result: Result) -> str:
     return f"{result.seconds:.2f}{'' if result.is_exact else '~'}" if result.solved else "-"
 
 
+def _times(family: str, names: Sequence[str], results: dict[str, dict[str, Result]]) -> str:
+    rows = (
+        [file, *(seconds_text(by_tool.get(name, Result("skipped"))) for name in names)]
+        for file, by_tool in results.items()
+    )
+    return table([f"{family} (seconds; ~ is an estimate)", *names], rows)
+
+
+def _summary(family: str, name: str, runs: Sequence[dict[str, Result]]) -> list[object]:
+    pairs = [(run["Quadrat"], run[name]) for run in runs if name in run and run[name].solved]
+    row: list[object] = [f"`{family}`", name, f"{len(pairs)} of {len(runs)}"]
+    row.append(sum(theirs.is_exact for _, theirs in pairs))
+    row.append(f"{max((theirs.seconds for _, theirs in pairs), default=0):.2f}")
+    if name == "Quadrat":
+        return [*row, "-", "-", "-"]
+    # A peer's call can take microseconds, and Quadrat's process cannot.
+    ratios = [
+        ours.seconds / theirs.seconds
+        for ours, theirs in pairs
+        if ours.solved and max(ours.seconds, theirs.seconds) >= SUBSTANTIAL_SECONDS
+    ]
+    worst = f"{max(ratios):.2f}" if ratios else "-"
+    return [*row, sum(not ours.solved for ours, _ in pairs), mean_ratio(ratios), worst]
+
+
 @dataclass
 class Models:
     settings: tools.Settings
     peers: Sequence[str]
     parallel: int
     faults: list[str] = field(default_factory=list)
+    checked: set[str] = field(default_factory=set)
 
     def run(self, paths: Sequence[Path], conditions: Sequence[str]) -> Iterator[str]:
         files = instances.collect(paths, conditions, SUFFIXES)
@@ -65,8 +98,15 @@ class Models:
             tools.install_environment()
         with ThreadPoolExecutor(self.parallel) as pool:
             runs = list(zip(files, pool.map(self._run_all, files), strict=True))
+        rows: list[list[object]] = []
         for family, group in groupby(runs, lambda run: run[0].family):
-            yield from self._report(family, list(group))
+            results = {each.path.name: by_tool for each, by_tool in group}
+            names = list(dict.fromkeys(name for by_tool in results.values() for name in by_tool))
+            yield Details(_times(family, names, results))
+            rows += (_summary(family, name, list(results.values())) for name in names)
+        header = ["Folder", "Tool", "Finished", "Exactly", "Longest (s)", "Only it finishes"]
+        yield table([*header, "Quadrat's time over its", "At worst"], rows)
+        yield f"Quadrat's count was checked against an exact one on {len(self.checked)} files."
 
     def _run_all(self, instance: Instance) -> dict[str, Result]:
         with tempfile.TemporaryDirectory() as folder:
@@ -83,8 +123,9 @@ class Models:
         if ours.status == "error":
             self.faults.append(f"{instance.name}: {ours.note}")
         for name, other in {**results, "INDEX.tsv": known_answer(instance)}.items():
-            if ours.log10 is None or other.log10 is None or not other.is_exact:
+            if other is ours or ours.log10 is None or other.log10 is None or not other.is_exact:
                 continue
+            self.checked.add(instance.name)
             tolerance = EXACT_ERROR if ours.is_exact else self.settings.epsilon
             if observed_error(ours.log10, other.log10) > tolerance:
                 self.faults.append(f"{instance.name}: the count differs from that of {name}")
@@ -101,21 +142,3 @@ class Models:
             progress([path.name, "not encoded", error.output.strip().rpartition("\n")[2]])
             return {peer: Result("skipped") for peer in peers}
         return {peer: run_peer(self.settings, encoded, peer) for peer in peers}
-
-    def _report(self, family: str, runs: list[tuple[Instance, dict[str, Result]]]) -> Iterator[str]:
-        names = list(dict.fromkeys(name for _, results in runs for name in results))
-        absent = Result("skipped")
-        rows = (
-            [each.path.name, *(seconds_text(results.get(name, absent)) for name in names)]
-            for each, results in runs
-        )
-        yield table([f"{family} (seconds; ~ is an estimate)", *names], rows)
-        for name in names:
-            pairs = [(x["Quadrat"], x[name]) for _, x in runs if x.get(name, absent).solved]
-            exact = sum(theirs.is_exact for _, theirs in pairs)
-            summary = f"{name} finishes {len(pairs)} of {len(runs)}, {exact} of them exactly."
-            if name != "Quadrat":
-                ratios = [ours.seconds / theirs.seconds for ours, theirs in pairs if ours.solved]
-                summary += f" Quadrat misses {len(pairs) - len(ratios)} of those,"
-                summary += f" and its time over this one's is {mean_ratio(ratios)}."
-            yield summary

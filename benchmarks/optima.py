@@ -7,27 +7,12 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks import instances, tools
+from benchmarks import instances, tools, uai
 from benchmarks.report import progress, table
 
 SUFFIXES = (".uai", ".uai.xz", ".opb", ".opb.xz")
 # pytoulbar2 rounds each logarithm to seven digits.
 TOLERANCE = 1e-4
-
-
-def log10_weight(network: Path, state: Sequence[int]) -> float:
-    """By a reader of UAI that shares nothing with either solver."""
-    words = iter(network.read_text().split()[1:])
-    sizes = [int(next(words)) for _ in range(int(next(words)))]
-    scopes = [[int(next(words)) for _ in range(int(next(words)))] for _ in range(int(next(words)))]
-    total = 0.0
-    for scope in scopes:
-        entries = [float(next(words)) for _ in range(int(next(words)))]
-        index = 0
-        for variable in scope:
-            index = index * sizes[variable] + state[variable]
-        total += math.log10(entries[index]) if entries[index] else -math.inf
-    return total
 
 
 def best_by_toulbar2(network: Path, limit: float) -> tuple[list[int] | None, bool, float]:
@@ -55,6 +40,7 @@ def network_row(
 ) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         network = tools.unpacked(path, folder)
+        log10_weight = uai.Network(network).log10_weight
         beside = {
             kind: tools.unpacked(file, folder)
             for kind in ("evid", "MAP")
@@ -65,16 +51,16 @@ def network_row(
         ours = -math.inf
         for state in answer.get("samples", ()):
             assert isinstance(state, dict)
-            ours = log10_weight(network, [int(value) for value in state.values()])
+            ours = log10_weight([int(value) for value in state.values()])
         row = [f"{ours:.4f}", seconds, "-", "-", "-"]
         if "MAP" in beside:
             published = [int(word) for word in beside["MAP"].read_text().split()[2:]]
-            row[2] = f"{log10_weight(network, published):.4f}"
+            row[2] = f"{log10_weight(published):.4f}"
         if has_peer:
             found, is_proved, time_taken = tools.in_environment(
                 best_by_toulbar2, network, settings.limit
             )[0]
-            theirs = log10_weight(network, found) if found else -math.inf
+            theirs = log10_weight(found) if found else -math.inf
             row[3:] = f"{theirs:.4f}", f"{time_taken:.2f}" if is_proved else "-"
             if (seconds != "-" and theirs > ours + TOLERANCE) or (
                 is_proved and ours > theirs + TOLERANCE
@@ -96,18 +82,16 @@ def run(
     for instance in instances.collect(paths, conditions, SUFFIXES):
         if ".uai" in instance.path.suffixes:
             rows.append(
-                progress([instance.name, *network_row(settings, instance.path, has_peer, faults)])
+                progress(
+                    [f"`{instance.stem}`", *network_row(settings, instance.path, has_peer, faults)]
+                )
             )
         elif answer := (found := best_of(settings, instance.path, []))[0]:
             rows.append(
-                progress([instance.name, answer.get("values", ["-"])[0], found[1], "-", "-", "-"])
+                progress(
+                    [f"`{instance.stem}`", answer.get("values", ["-"])[0], found[1], "-", "-", "-"]
+                )
             )
-    header = [
-        "File",
-        "Best (log10 of a weight)",
-        "Proved (s)",
-        "Published",
-        "pytoulbar2",
-        "Proved (s)",
-    ]
+    header = ["File", "Quadrat's best", "Its proof (s)", "Published best"]
+    header += ["pytoulbar2's best", "Its proof (s)"]
     return table(header, rows)

@@ -19,8 +19,10 @@ class Questions:
     def run(self, instances: Sequence[Instance]) -> str:
         tools.install_environment()
         header = ["File", "Exact count (s)", "Marginals, over that", "Circuits read back"]
-        header += ["1,000 counts (s)", "Cover", "Cover (s)"]
-        rows = ([each.name, *self._exact_answers(each), *self._cover(each)] for each in instances)
+        header += ["1,000 counts (s)", "Rows of a cover", "Cover (s)"]
+        rows = (
+            [f"`{each.stem}`", *self._exact_answers(each), *self._cover(each)] for each in instances
+        )
         return table(header, map(progress, rows))
 
     def _exact_answers(self, instance: Instance) -> list[str]:

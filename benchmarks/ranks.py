@@ -32,16 +32,18 @@ class Ranks:
         for job in jobs:
             runs = [run for each in instances if (run := self._measure(each, [*job, *engine]))]
             rows += [[f"`{' '.join(job)}`", len(runs), *self._summary(runs)]] if runs else []
-        header = ["Job", "Files", f"{self.ranks} ranks", "Worst file", "Best file"]
-        header += [f"{self.ranks} threads", "Serial share", f"Bound for {MANY_RANKS} ranks"]
+        header = ["Job", "Files", f"Speed-up on {self.ranks} threads", f"On {self.ranks} ranks"]
+        header += ["Serial share", f"Bound for {MANY_RANKS} ranks"]
         return table(header, rows)
 
     def _summary(self, runs: Sequence[Sequence[float]]) -> list[str]:
         on_ranks, on_threads, shares = zip(*runs, strict=True)
-        means = geometric_mean(on_ranks), min(on_ranks), max(on_ranks), geometric_mean(on_threads)
         amdahl_bounds = (1 / (share + (1 - share) / MANY_RANKS) for share in shares)
         return [
-            *(f"{mean:.2f}" for mean in means),
+            *(
+                f"{geometric_mean(each):.2f} ({min(each):.2f} to {max(each):.2f})"
+                for each in (on_threads, on_ranks)
+            ),
             f"{median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})",
             f"{median(amdahl_bounds):.1f}",
         ]

@@ -15,6 +15,10 @@ SUBSTANTIAL_SECONDS = 0.1
 EXACT_TOLERANCE = 5e-5
 
 
+class Details(str):
+    """A paragraph that a brief report leaves out."""
+
+
 def observed_error(log10: float, true_log10: float) -> float:
     """max(estimate / truth, truth / estimate) - 1."""
     return 0 if log10 == true_log10 else 10 ** min(abs(log10 - true_log10), 100) - 1
@@ -29,9 +33,25 @@ def mean_ratio(ratios: Iterable[float]) -> str:
     return f"{geometric_mean(listed):.2f} ({len(listed)})" if listed else "-"
 
 
+def ratio_phrase(ratios: Sequence[float]) -> str:
+    """For ratios that had better be small."""
+    if not ratios:
+        return "unknown"
+    return (
+        f"{geometric_mean(ratios):.2g} as the geometric mean of {len(ratios)}, "
+        f"and at worst {max(ratios):.2g}"
+    )
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+
+
+def table_of_files(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """A long one is among the details, so a summary should follow."""
+    most_rows = 10
+    return (Details if len(rows) > most_rows else str)(table(header, rows))
 
 
 def progress(row: Sequence[object]) -> Sequence[object]:
@@ -84,22 +104,37 @@ class Report:
             and self.seconds(each, peer) >= SUBSTANTIAL_SECONDS
         )
 
-    def summary(self, tool: str) -> list[object]:
+    @property
+    def ours(self) -> list[str]:
+        return [tool for tool in self.tools if not is_peer(tool)]
+
+    @property
+    def peers(self) -> list[str]:
+        return list(filter(is_peer, self.tools))
+
+    def summary(self, tool: str) -> dict[str, object]:
+        tried = sum(self.result(each, tool).status != "skipped" for each in self.instances)
         solved = [self.result(each, tool) for each in self.solved(tool)]
-        penalty = 2 * self.settings.limit * (len(self.instances) - len(solved))
+        penalty = 2 * self.settings.limit * (tried - len(solved))
         errors = self.errors(tool, self.instances).values()
-        return [
-            tool,
-            f"{len(solved)}/{len(self.instances)}",
-            sum(each.is_exact for each in solved),
-            f"{(sum(each.seconds for each in solved) + penalty) / len(self.instances):.2f}",
-            f"{max((each.mebibytes for each in solved), default=0):.0f}",
-            f"{fmean(errors):.3f} ({len(errors)})" if errors else "-",
-        ]
+        row: dict[str, object] = {
+            "Tool": tool,
+            "Finished": f"{len(solved)} of {tried}",
+            "Exactly": sum(each.is_exact for each in solved) or "-",
+            "PAR-2 (s)": f"{(sum(each.seconds for each in solved) + penalty) / max(tried, 1):.2f}",
+        }
+        for peer in self.peers:
+            lead = "-" if is_peer(tool) else self.lead(tool, peer, self.instances)
+            row[f"Lead over {peer}"] = lead
+        row["Peak MiB"] = f"{max((each.mebibytes for each in solved), default=0):.0f}"
+        row["Mean error"] = f"{fmean(errors):.1%} ({len(errors)})" if errors else "-"
+        row["Misses"] = sum(error > self.settings.epsilon for error in errors) if errors else "-"
+        return row
 
     def comparison(self) -> str:
-        header = ["Tool", "Solved", "Exact", "PAR-2 (s)", "Peak MiB", "Mean error (files)"]
-        return table(header, map(self.summary, self.tools))
+        rows = list(map(self.summary, self.tools))
+        header = [column for column in rows[0] if any(row[column] != "-" for row in rows)]
+        return table(header, ([row[column] for column in header] for row in rows))
 
     def beside(self, other: str) -> str:
         """The first tool beside another program or variant of Quadrat."""
@@ -115,41 +150,62 @@ class Report:
             text += f"\nOnly `{tool}` finishes: {names or 'none'}."
         return text
 
-    def lead_over(self, peer: str) -> str:
-        ours = [tool for tool in self.tools if not is_peer(tool)]
-        groups = {"all": self.instances}
+    def families(self) -> str:
+        """How many files each tool finishes, and the leads of the first."""
+        groups: dict[str, list[Instance]] = {}
         for each in self.instances:
             groups.setdefault(each.family, []).append(each)
         rows = (
-            [name, *(self.lead(t, peer, group) for t in ours)] for name, group in groups.items()
+            [f"`{name}`", len(group)]
+            + [sum(self.result(each, tool).solved for each in group) for tool in self.tools]
+            + [self.lead(self.tools[0], peer, group) for peer in self.peers]
+            for name, group in groups.items()
         )
-        return table([f"{peer}'s time over that of", *ours], rows)
+        leads = (f"Lead over {peer}" for peer in self.peers)
+        return table(["Family", "Files", *self.tools, *leads], rows)
 
-    def losses_to(self, peer: str) -> str:
-        """Where the first tool takes substantial time, and longer than the peer."""
-        losses = []
-        for each in self.instances:
-            ours, theirs = self.seconds(each, self.tools[0]), self.seconds(each, peer)
-            if ours > max(theirs, SUBSTANTIAL_SECONDS):
-                losses.append(f"{each.name} ({theirs:.2f} s against {ours:.2f})")
-        return f"{peer} is faster on: {', '.join(losses) or 'none'}."
+    def lost_files(self, tool: str, peer: str) -> list[Instance]:
+        """Where the tool takes substantial time, and longer than the peer. The worst is first."""
+        lost = [
+            each
+            for each in self.solved(peer)
+            if self.seconds(each, tool) > max(self.seconds(each, peer), SUBSTANTIAL_SECONDS)
+        ]
+        return sorted(lost, key=lambda each: self.seconds(each, peer) / self.seconds(each, tool))
+
+    def losses(self, most_named: int | None) -> str:
+        def times(instance: Instance, tool: str, peer: str) -> str:
+            ours = self.result(instance, tool)
+            against = f"{ours.seconds:.2f} s" if ours.solved else "no answer"
+            return f"`{instance.stem}` ({self.seconds(instance, peer):.2f} s against {against})"
+
+        def row(tool: str, peer: str) -> list[object]:
+            lost = self.lost_files(tool, peer)
+            unfinished = sum(not self.result(each, tool).solved for each in lost)
+            named = ", ".join(times(each, tool, peer) for each in lost[:most_named])
+            return [peer, tool, len(lost), unfinished, named or "-"]
+
+        header = ["This peer", "beats", "on so many files", "Only it finishes", "By most on"]
+        return table(header, (row(tool, peer) for tool in self.ours for peer in self.peers))
 
     def closeness_beside(self, peer: str) -> str:
         """Of the first tool, where both give an estimate."""
         first = self.tools[0]
         estimated = [e for e in self.solved(first, peer) if not self.result(e, first).is_exact]
         ours, theirs = (list(self.errors(tool, estimated).values()) for tool in (first, peer))
+        if not ours:
+            return ""
         return (
-            f"Mean error of `{first}` and {peer} on the {len(ours)} files that both estimate: "
-            f"{fmean(ours or [0]):.4f} and {fmean(theirs or [0]):.4f}."
+            f"On the {len(ours)} files with a known count that both estimate, the mean error of "
+            f"`{first}` is {fmean(ours):.1%}, and that of {peer} is {fmean(theirs):.1%}."
         )
 
     def memory_beside(self, tool: str, peer: str) -> str:
         both = self.solved(tool, peer)
         ours, theirs = ([self.result(e, t).mebibytes for e in both] or [0] for t in (tool, peer))
         return (
-            f"MiB of `{tool}` and {peer} where both finish: median {median(ours):.1f} and "
-            f"{median(theirs):.1f}, peak {max(ours):.0f} and {max(theirs):.0f}."
+            f"Where both finish, `{tool}` takes a median of {median(ours):.1f} MiB and at most "
+            f"{max(ours):.0f}, and {peer} {median(theirs):.1f} and {max(theirs):.0f}."
         )
 
     def small_files(self) -> str:

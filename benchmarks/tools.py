@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 PACKAGE = Path(__file__).resolve().parent
+ROOT = PACKAGE.parent
 ENVIRONMENT = PACKAGE / ".venv"
 T = TypeVar("T")
 
@@ -155,9 +156,7 @@ def in_environment(function: Callable[..., T], *arguments: object) -> tuple[T, s
     with tempfile.NamedTemporaryFile() as file:
         Path(file.name).write_bytes(pickle.dumps((function, arguments)))
         command = [f"{ENVIRONMENT}/bin/python", "-m", __name__, file.name]
-        log = subprocess.check_output(
-            command, cwd=PACKAGE.parent, stderr=subprocess.STDOUT, errors="replace"
-        )
+        log = subprocess.check_output(command, cwd=ROOT, stderr=subprocess.STDOUT, errors="replace")
         return pickle.load(file), log
 
 

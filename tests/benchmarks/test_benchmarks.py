@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -9,7 +10,8 @@ import unittest
 from pathlib import Path
 
 from benchmarks import cases, dimacs, fairness, generate
-from benchmarks.instances import Instance
+from benchmarks.instances import Instance, collect
+from benchmarks.pages import Pages
 from benchmarks.peer import dropped_by_pyapproxmc
 from benchmarks.report import Report
 from benchmarks.tools import PACKAGE, Result, Settings
@@ -35,12 +37,12 @@ class Benchmark(unittest.TestCase):
         folder = self.formulas(6)
         first = self.benchmark("count", folder)
         self.assertEqual(first.returncode, 0, first.stderr)
-        self.assertIn("| quadrat | 1/1 | 1 |", first.stdout)
+        self.assertIn("| quadrat | 1 of 1 | 1 |", first.stdout)
         again = self.benchmark("count", folder)
         self.assertEqual((again.stdout, again.stderr), (first.stdout, ""))
         self.assertIn("--fresh", self.benchmark("count", folder, "--seed", "2").stderr)
-        self.assertIn("| quadrat | 1/1 |", self.benchmark("sample", folder).stdout)
-        self.assertIn("| simple |", self.benchmark("ablation", folder).stdout)
+        self.assertIn("| quadrat | 1 of 1 |", self.benchmark("sample", folder).stdout)
+        self.assertIn("| `simple` |", self.benchmark("ablation", folder).stdout)
 
     def test_a_wrong_exact_count_fails_the_run(self):
         process = self.benchmark("count", self.formulas(7))
@@ -51,18 +53,20 @@ class Benchmark(unittest.TestCase):
         (self.folder / "a.uai").write_text("MARKOV 1 3 1 1 0 3 1 10 100")
         (self.folder / "a.uai.evid").write_text("1 0 2")
         (self.folder / "b.bif").write_bytes((PACKAGE.parent / "examples/pump.bif").read_bytes())
-        for known, status in (2, 0), (2.045, 1):
+        # No sum of three entries of at most 100 can be 1,000.
+        for known, status in (2, 0), (2.045, 1), (3, 0):
             (self.folder / "INDEX.tsv").write_text(f"file\tanswer\na.uai\tlog10 PR = {known}\n")
             process = self.benchmark("networks", self.folder)
             self.assertEqual(process.returncode, status, process.stderr)
             self.assertIn("| b.bif | 1 | 0.", process.stdout)
+            self.assertEqual("cannot be right" in process.stdout, known == 3)
 
     def test_a_model_whose_count_differs_fails_the_run(self):
         (self.folder / "a.opb").write_text("+2 x1 +1 x2 +1 x3 >= 2;")
         for answer, status in (("5 (of 8)", 0), ("4", 1)):
             (self.folder / "INDEX.tsv").write_text(f"file\tanswer\na.opb\t{answer}\n")
             process = self.benchmark("models", self.folder)
-            self.assertIn("Quadrat finishes 1 of 1, 1 of them exactly", process.stdout)
+            self.assertIn("| Quadrat | 1 of 1 | 1 |", process.stdout)
             self.assertEqual(process.returncode, status, process.stdout)
 
     def test_the_textbook_problems_have_the_counts_that_they_claim(self):
@@ -81,7 +85,7 @@ class Benchmark(unittest.TestCase):
 
     def test_a_baseline_runs_beside_the_program(self):
         output = self.benchmark("count", self.formulas(6), "--baseline", os.environ["QUADRAT"])
-        self.assertIn("| baseline | 1/1 | 1 |", output.stdout)
+        self.assertIn("| baseline | 1 of 1 | 1 |", output.stdout)
 
     def test_the_long_cases_have_the_answers_that_they_claim(self):
         names = ["clause", "xor", "tree", "chain", "or-group", "definitions"]
@@ -116,14 +120,37 @@ class Benchmark(unittest.TestCase):
         report = Report(
             instances, ["ours", "peer"], results, Settings(Path(), 10, 1, 1, 0.8, 0.2, 1)
         )
-        self.assertEqual(report.summary("peer")[1:4], ["1/2", 1, "11.00"])
+        self.assertIn("| peer | 1 of 2 | 1 | 11.00 |", report.comparison())
         self.assertEqual(report.lead("ours", "peer", instances), "4.00 (2)")
         self.assertIn("0.25 (1).\nOnly `ours` finishes: f/b.cnf.", report.beside("peer"))
-        self.assertIn("faster on: none", report.losses_to("peer"))
-        self.assertEqual(report.summary("ours")[-1], "0.100 (1)")
-        self.assertIn(
-            "1 files that both estimate: 0.1000 and 0.0000", report.closeness_beside("peer")
-        )
+        self.assertEqual(report.lost_files("ours", "peer"), [])
+        self.assertEqual(report.lost_files("peer", "ours"), instances[::-1])
+        self.assertEqual(report.summary("ours")["Mean error"], "10.0% (1)")
+        self.assertRegex(report.closeness_beside("peer"), "On the 1 files .* 10.0%, .* 0.0%")
+
+    def test_files_with_weights_are_known_without_an_index(self):
+        for name, line in ("a", "c p weight 1 0.5 0"), ("b", "w 1 0.5"), ("c", "c w 1"):
+            (self.folder / f"{name}.cnf").write_text(f"p cnf 1 0\n{line}\n")
+        self.assertEqual([each.stem for each in collect([self.folder], ["weighted=1"])], ["a", "b"])
+
+    def test_a_page_gets_the_output_of_its_commands_and_a_failure_shows(self):
+        def text(output):
+            command = "python3 -m benchmarks count $FILES \\\n  --peers"
+            return f"Before\n```sh\n{command}\n```\n\n<!-- output -->\n{output}<!-- end -->\nAfter"
+
+        page, faults = self.folder / "page.md", []
+        page.write_text(text("| stale |\n"))
+        pages = Pages(Path(os.environ["QUADRAT"]), self.formulas(6), self.folder / "kept", faults)
+        pages.rewrite([page], is_fresh=False)
+        first = page.read_text()
+        self.assertRegex(first, re.escape(text("@")).replace("@", "(?s:.*quadrat . 1 of 1.*)"))
+        self.assertEqual(("stale" in first, faults), (False, []))
+        (self.folder / "set/tiny/a.cnf").write_text("p cnf 1 0\n")
+        pages.rewrite([page], is_fresh=False)
+        self.assertEqual(page.read_text(), first)
+        pages.rewrite([page], is_fresh=True)
+        self.assertRegex(page.read_text(), "(?s)wrong exact count.*This command failed")
+        self.assertEqual(len(faults), 1)
 
     def test_the_factor_that_pyapproxmc_drops_is_its_last_total(self):
         log = "".join(f"c o [arjun-simp] total empties now: {n} T: 0.00\n" for n in (0, 9, 13))
