@@ -53,6 +53,9 @@ add_executable(quadrat_tests
   sat/solver_test.cpp
   structure/structure_test.cpp)
 target_link_libraries(quadrat_tests PRIVATE quadrat_api quadrat_test_support)
+if(has_later_solver)
+  target_compile_definitions(quadrat_tests PRIVATE QUADRAT_LATER_SOLVER)
+endif()
 gtest_discover_tests(quadrat_tests DISCOVERY_MODE PRE_TEST)
 
 # These also run under ThreadSanitizer.

@@ -83,7 +83,8 @@ function(fetch_cryptominisat)
   provide_compiled(cryptominisat ${source}/include
     python/src/GitSHA1.cpp src/*.cpp src/oracle/*.cpp src/picosat/*.c)
   target_include_directories(fetched_cryptominisat PRIVATE ${source}/src)
-  target_compile_definitions(fetched_cryptominisat PRIVATE TRACE CMS_FULL_VERSION="5.11.21")
+  target_compile_definitions(fetched_cryptominisat PRIVATE
+    TRACE CMS_FULL_VERSION="${fetched_solver_version}")
   # As its makers build it: a failed assertion is better than a wrong count. Later compilers no
   # longer include <cstdint> in passing.
   target_compile_options(fetched_cryptominisat PRIVATE -O2 -UNDEBUG -ffp-contract=off

@@ -28,13 +28,9 @@ void protect_from_elimination(auto& cms, std::vector<std::uint32_t>& kept,
 
 /// Later releases have another call for this, but once 5.18.1 has renumbered its variables, that
 /// gives clauses that do not follow from the formula. So with those releases there are none.
-template <class Library>
-concept GivesLearntClauses = requires(Library cms) { cms.end_getting_small_clauses(); };
-
-template <class Library>
-void for_each_learnt_clause(Library& cms, std::uint32_t longest, std::uint32_t most_glue,
+void for_each_learnt_clause(auto& cms, std::uint32_t longest, std::uint32_t most_glue,
                             const auto& visit) {
-  if constexpr (GivesLearntClauses<Library>) {
+  if constexpr (requires { cms.end_getting_small_clauses(); }) {
     cms.start_getting_small_clauses(longest, most_glue);
     for (std::vector<CMSat::Lit> clause; cms.get_next_small_clause(clause);) visit(clause);
     cms.end_getting_small_clauses();

@@ -334,8 +334,6 @@ std::vector<Lit> Solver::fixed_literals() {
   return fixed;
 }
 
-bool Solver::can_share_clauses() { return GivesLearntClauses<CMSat::SATSolver>; }
-
 ClauseList Solver::shared_clauses() {
   constexpr std::uint32_t longest = 12;
   constexpr std::uint32_t most_glue = 6;

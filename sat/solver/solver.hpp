@@ -74,8 +74,6 @@ class Solver {
   /// Short learnt clauses over the formula's own variables. They follow from all that was added, so
   /// they exclude no solution unless that does.
   ClauseList shared_clauses();
-  /// If not, there are never any.
-  static bool can_share_clauses();
   /// Adds those of another solver of this formula, whenever it loads from now on.
   void take_shared_clauses(std::shared_ptr<const ClauseList> shared_clauses) {
     shared_clauses_ = std::move(shared_clauses);

@@ -120,7 +120,11 @@ TEST(Solver, ItsSharedClausesFollowFromTheFormulaWhateverItWasAsked) {
     }
     shared_clauses += taught.size();
   }
-  EXPECT_EQ(shared_clauses > 100, Solver::can_share_clauses());
+#ifdef QUADRAT_LATER_SOLVER
+  EXPECT_EQ(shared_clauses, 0U);
+#else
+  EXPECT_GT(shared_clauses, 100U);
+#endif
 }
 
 TEST(Solver, TheRetiredCopyLeavesTheOriginalFormula) {
