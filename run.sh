@@ -3,6 +3,7 @@
 set -eu
 here=$(dirname "$(readlink -f "$0")")
 ranking=approximate
+delta=0.05
 
 if [ $# -ne 1 ]; then
   echo "usage: run.sh INSTANCE" >&2
@@ -20,4 +21,4 @@ set -- --threads "${QUADRAT_THREADS:-1}" --memory "${QUADRAT_MEMORY:-28000}" -- 
 seed=${QUADRAT_SEED:-$(od -An -N8 -tu8 /dev/urandom | tr -d ' ')}
 [ -n "$seed" ] || seed=$(date +%s%N)
 echo "c o seed $seed"
-exec "$here/build/quadrat" count --estimate --epsilon 0.8 --delta 0.05 --seed "$seed" "$@"
+exec "$here/build/quadrat" count --estimate --epsilon 0.8 --delta $delta --seed "$seed" "$@"

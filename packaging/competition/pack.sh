@@ -39,7 +39,7 @@ cp "$root"/{run.sh,LICENSE} "$here/description.md" "$entry"
 sed -i "s/^ranking=.*/ranking=$ranking/" "$entry/run.sh"
 cat "$here/description-$ranking.md" >> "$entry/description.md"
 if [[ $kind == fast ]]; then
-  sed -i 's/--delta 0.05 /--delta 0.1 /' "$entry/run.sh"
+  sed -i 's/^delta=.*/delta=0.1/' "$entry/run.sh"
   sed -i 's/at least 0\.95/at least 0.9/' "$entry/description.md"
   cat "$here/description-fast.md" >> "$entry/description.md"
 fi

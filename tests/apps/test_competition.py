@@ -18,7 +18,7 @@ class Settings(unittest.TestCase):
     def test_over_twenty_misses_in_a_hundred_are_rarer_than_one_in_a_million(self):
         script = (ROOT / "run.sh").read_text()
         self.assertIn("--epsilon 0.8 ", script)
-        delta = float(re.search(r"--delta (\S+)", script)[1])
+        delta = float(re.search(r"\ndelta=(\S+)", script)[1])
         chance = sum(comb(100, k) * delta**k * (1 - delta) ** (100 - k) for k in range(21, 101))
         self.assertLess(chance, 1e-6)
         self.assertIn(f"{chance * 1e8:.1f} · 10⁻⁸", (ROOT / "docs/competition.md").read_text())
