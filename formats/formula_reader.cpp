@@ -69,8 +69,12 @@ const FormulaFormat& format_of(ByteSource& source) {
   if (const auto advice = advice_on_other_format(source.peek())) source.fail(*advice);
   const auto fits = [&](const FormulaFormat& format) { return format.recognises(source.peek()); };
   const auto* const found = std::ranges::find_if(formula_formats, fits);
-  if (found != formula_formats.end()) return *found;
-  source.fail("this looks like XML, but not that of FeatureIDE, SXFM or Open-PSA");
+  if (found == formula_formats.end())
+    source.fail("this looks like XML, but not that of FeatureIDE, SXFM or Open-PSA");
+  if (found->name == "dimacs" && has_group_of_features(source.peek()))
+    source.fail(
+        "this looks like a feature model in UVL, but its tree lacks the line 'features' above it");
+  return *found;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/bytes/text_file.hpp"
 #include "formats/networks/network_text.hpp"
 #include "formats/tokens.hpp"
 
@@ -57,6 +58,15 @@ std::optional<std::string> advice_on_other_format(std::string_view start) {
   if (word == "toplevel")
     return "this looks like a fault tree in Galileo's format; save it as Open-PSA";
   return std::nullopt;
+}
+
+bool has_group_of_features(std::string_view start) {
+  while (!start.empty()) {
+    Tokens words(take_line(start));
+    if (is_listed(words.next(), " mandatory optional alternative or ") && words.peek().empty())
+      return true;
+  }
+  return false;
 }
 
 }  // namespace quadrat::internal

@@ -71,7 +71,13 @@ void append_value(std::vector<Lit>& literals, const Word& word, std::string_view
   if (!value) {
     const std::string expected =
         word.width == 1 ? "1 or 0" : fmt::format("a number of {} bits", word.width);
-    throw std::invalid_argument(fmt::format("expected {}, but found {}", expected, quote(text)));
+    constexpr Var widest_spelt_out = 32;
+    const std::string range = word.width > 1 && word.width <= widest_spelt_out
+                                  ? fmt::format("; the values of {} end at {}",
+                                                quote_name(word.name), (1ULL << word.width) - 1)
+                                  : "";
+    throw std::invalid_argument(
+        fmt::format("expected {}, but found {}{}", expected, quote(text), range));
   }
   for (Var bit = 0; bit < word.width; ++bit) {
     literals.push_back(Lit::of(word.first + bit, mpz_tstbit(value->get_mpz_t(), bit) != 0));

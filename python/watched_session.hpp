@@ -203,8 +203,8 @@ struct WatchedSession {
 
   std::vector<std::vector<int>> cover(Watch watch, unsigned strength, const py::handle& assumptions,
                                       std::optional<std::size_t> rows, const py::list& keep,
-                                      unsigned most_values) {
-    CoverOptions options{assumed(assumptions), strength, {}, {}, rows, {}, most_values};
+                                      unsigned most_values, bool drop_stale) {
+    CoverOptions options{assumed(assumptions), strength, {}, {}, rows, {}, most_values, drop_stale};
     for (const py::handle row : keep)
       options.keep.push_back(assumptions_of(row, "a row to keep", session));
     return ask(watch, &Session::cover, options);
@@ -249,7 +249,7 @@ struct WatchedSession {
     py::dict p_values;
     for (const auto& [name, p_value] : found.tests) p_values[name.c_str()] = p_value;
     return py::make_tuple(found.passed, found.samples, found.invalid, found.first_invalid, p_values,
-                          found.covered, found.coverable);
+                          found.covered, found.coverable, found.favoured_literal);
   }
 
   Reports reports;

@@ -195,6 +195,7 @@ void refuse_conflicts(const Arguments& arguments, const CLI::App& command) {
   refuse_if(arguments.rows_to_keep == "-" && (arguments.input == "-" || arguments.evidence == "-"),
             "--keep and another file cannot both be standard input");
   refuse_if(arguments.rows_to_keep && command.count("--keep") > 1, "--keep takes one file");
+  refuse_if(arguments.drop_stale && !arguments.rows_to_keep, "--drop-stale needs --keep");
   refuse_if(arguments.command == Command::best &&
                 command.count("--minimize") + command.count("--maximize") > 1,
             "there can be only one --minimize or --maximize; it may be a sum");

@@ -66,6 +66,7 @@ struct Arguments {
   BestOptions best;
   std::optional<std::uint64_t> most_rows;
   std::optional<std::string> rows_to_keep;
+  bool drop_stale = false;
   unsigned most_values = 0;
   unsigned strength = 2;
   bool coverage = false;

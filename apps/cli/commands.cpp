@@ -12,6 +12,7 @@
 #include "formats/formula_data.hpp"
 #include "formats/printable.hpp"
 #include "formats/samples/sample_reader.hpp"
+#include "formats/words.hpp"
 #include "input.hpp"
 #include "json.hpp"
 #include "kept_rows.hpp"
@@ -84,6 +85,7 @@ class Run {
     if (options.values == 0 && options.show && !options.sensitivity)
       options.values = values_if_shown;
     const Marginals found = session_.marginals(options);
+    if (options.values > 0) warn_of_words_in_bits(found.variables, options.values);
     console_.sum_up();
     const bool is_csv = arguments_.format == TextFormat::csv;
     finish_with(arguments_.json ? marginals_json(found, formula_, options)
@@ -172,10 +174,10 @@ class Run {
     };
     const auto keep = [&](const auto& cover) {
       result_.write_and_keep("", text_of(cover, {{"status", "UNKNOWN"}, {"strength", strength}}));
-      console_.supervisor().show_if_stopped(
-          fmt::format("c o The {} rows so far {}.\n", cover.size(),
-                      arguments_.most_rows ? "are kept, but better ones may exist"
-                                           : "are a complete cover, but fewer may do"));
+      console_.explain_if_stopped(fmt::format("The {} rows so far {}.", cover.size(),
+                                              arguments_.most_rows
+                                                  ? "are kept, but better ones may exist"
+                                                  : "are a complete cover, but fewer may do"));
     };
     const auto cover = cover_with_kept_rows(
         session_, arguments_, console_,
@@ -261,9 +263,9 @@ class Run {
       if (command == Command::compile) compile();
       if (command == Command::support) support();
       if (command == Command::simplify) simplify();
-    } catch (const NoSolutions&) {
-      if (formula_.has_tables()) throw no_solutions();
-      throw;
+    } catch (const NoSolutions& error) {
+      const NoSolutions cause = formula_.has_tables() ? no_solutions() : error;
+      throw NoSolutions(fmt::format("{}; `quadrat explain` says why", cause.what()).c_str());
     }
   }
 
@@ -275,8 +277,8 @@ class Run {
         lines.push_back(line);
         take(sample);
       };
-      if (const auto warning = read_samples(std::move(file), formula_, note))
-        console_.pass_on(*warning);
+      for (const std::string& warning : read_samples(std::move(file), formula_, note))
+        console_.pass_on(warning);
     };
     const SampleCheck found =
         session_.check(source, {{}, assumptions_, arguments_.coverage ? arguments_.strength : 0});
@@ -284,7 +286,8 @@ class Run {
       console_.warn(no_solutions().what());
     console_.supervisor().clear_live_line();
     const std::string explanation =
-        console_.explains() ? explain_check(found, lines[found.first_invalid.value_or(0)]) : "";
+        console_.explains() ? explain_check(found, formula_, lines[found.first_invalid.value_or(0)])
+                            : "";
     result_.finish(arguments_.json ? json_line(check_json(found))
                                    : check_lines(found) + explanation);
     return found.passed;
@@ -299,6 +302,19 @@ class Run {
 
   bool shows_names() const {
     return arguments_.names || formula_.has_tables() || formula_.is_known_by_names;
+  }
+
+  void warn_of_words_in_bits(const std::vector<int>& shown, unsigned most_values) {
+    if (!formula_.words) return;
+    std::vector<Var> variables(shown.size());
+    std::ranges::transform(shown, variables.begin(), [](int number) { return number - 1; });
+    std::ranges::sort(variables);
+    for (const Field& field : fields_of(formula_, variables)) {
+      if (field.word.width == 1) continue;
+      console_.warn(fmt::format(
+          "{} has over {} values, so it is shown by its bits; --values raises that limit",
+          quote_name(field.word.name), most_values));
+    }
   }
 
   /// The items of --assume that gave these literals.

@@ -51,6 +51,10 @@ void Console::explain(std::string_view text) {
   if (explains() && !arguments_.json) comment(text);
 }
 
+void Console::explain_if_stopped(std::string_view text) {
+  if (explains() && !arguments_.json) supervisor_.show_if_stopped(fmt::format("c o {}\n", text));
+}
+
 void Console::keep_if_stopped(const std::string& answer, std::string_view explanation) {
   const std::string line = arguments_.json ? "" : fmt::format("c o {}\n", explanation);
   result_.write_and_keep("", has_no_comments_ ? answer : answer + line);

@@ -31,6 +31,8 @@ class Console {
   void warn(std::string_view text);
   /// Says in words what the answer promises, unless the user wants none or reads JSON.
   void explain(std::string_view text);
+  /// The same on standard error, but only if the run is stopped.
+  void explain_if_stopped(std::string_view text);
   /// The answer of a stopped run, and its explanation, which JSON does without.
   void keep_if_stopped(const std::string& answer, std::string_view explanation);
   /// Prints a comment, but only with -v.

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -239,6 +238,15 @@ class AssumedLiterals {
   Assumed assumed_;
 };
 
+std::unique_ptr<ByteSource> open_evidence(const std::string& path) {
+  try {
+    return open_file(path);
+  } catch (const FileError& error) {
+    if (path.find('=') == std::string::npos) throw;
+    throw FileError(fmt::format("{}; did you mean --assume {}?", error.what(), quote(path)));
+  }
+}
+
 std::vector<Lit> compared_literals(std::string_view item, Session& session) {
   try {
     const std::vector<int> numbers = session.assumptions({std::string(item)});
@@ -303,13 +311,7 @@ Assumed assumed_literals(const Arguments& arguments, Session& session) {
   if (arguments.evidence) {
     if (contents.discrete_variables.empty())
       throw UsageError("--evidence needs a network in BIF or UAI; --assume takes literals");
-    std::error_code ignored;
-    if (arguments.evidence->find('=') != std::string::npos &&
-        !std::filesystem::exists(*arguments.evidence, ignored))
-      throw FileError(
-          fmt::format("{}: cannot read: No such file or directory; did you mean --assume {}?",
-                      display_name(*arguments.evidence), quote(*arguments.evidence)));
-    for (const Lit lit : read_evidence(open_file(*arguments.evidence), contents))
+    for (const Lit lit : read_evidence(open_evidence(*arguments.evidence), contents))
       assumed.add(lit, contents.names.at(lit.var()), "--evidence");
   }
   OptionList list("--assume", contents);

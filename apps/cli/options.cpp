@@ -187,6 +187,8 @@ std::vector<Option> option_table(Arguments& arguments, Program program) {
        "Literals in each combination"},
       {"--keep", {cover}, words("FILE", "a file name", to.rows_to_keep),
        "Begin with the solutions in this file"},
+      {"--drop-stale", {cover}, flag(to.drop_stale),
+       "Leave out the rows of --keep that are no solutions, and columns that name no variable"},
       {"--show", {marginals, backbone}, lists(to.shown),
        "Print only these variables, as in 1-20,USB; unlike --project it changes no answer"},
       {"--values", {marginals, cover}, number("N", to.most_values, value_count),

@@ -274,7 +274,8 @@ std::string conflict_lines(std::span<const Cause> causes) {
   return text;
 }
 
-std::string explain_check(const SampleCheck& check, std::size_t first_invalid_line) {
+std::string explain_check(const SampleCheck& check, const Formula& formula,
+                          std::size_t first_invalid_line) {
   if (check.invalid > 0) {
     return fmt::format(
         "c o Samples that are not solutions, or weigh 0: {} of {}. The first is on line {}.\n",
@@ -288,6 +289,11 @@ std::string explain_check(const SampleCheck& check, std::size_t first_invalid_li
                       : fmt::format("{} samples of Quadrat's own", check.reference_samples);
   for (const auto& [name, p_value] : check.tests) {
     text += fmt::format("c o Test of {}, against {}: p = {:.2g}.\n", name, against, p_value);
+  }
+  if (check.favoured_literal) {
+    const Lit lit = Lit::from_dimacs(*check.favoured_literal);
+    text += fmt::format("c o The variable {} is {} too often.\n",
+                        NameIndex(formula).word(lit.var()), lit.is_positive());
   }
   if (check.passed) {
     return text +

@@ -43,7 +43,8 @@ std::string explain_meaning(const Formula& formula, std::span<const int> assumpt
 std::string explain_samples(const SampleQuality& quality, const Formula& formula,
                             const SampleOptions& guarantee);
 std::string explain_marginals(const Marginals& marginals, const MarginalOptions& guarantee);
-std::string explain_check(const SampleCheck& check, std::size_t first_invalid_line);
+std::string explain_check(const SampleCheck& check, const Formula& formula,
+                          std::size_t first_invalid_line);
 std::string explain_coverage(const Coverage& coverage);
 std::string explain_best(const Best& best, const Formula& formula);
 

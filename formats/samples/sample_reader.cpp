@@ -51,10 +51,10 @@ class LineBuffer : public std::streambuf {
 /// Its private functions throw std::invalid_argument, to which `read` adds the place.
 class SampleReader {
  public:
-  SampleReader(const Formula& formula, const SampleLineSink& sink, Gaps gaps)
-      : formula_(formula), names_(formula), sink_(sink), gaps_(gaps) {}
+  SampleReader(const Formula& formula, const SampleLineSink& sink, Mismatch allowed)
+      : formula_(formula), names_(formula), sink_(sink), allowed_(allowed) {}
 
-  std::optional<std::string> read(ByteSource& text) {
+  std::vector<std::string> read(ByteSource& text) {
     try {
       opens_with(text.peek(), "{[") ? read_json(text) : read_lines(text);
     } catch (const std::invalid_argument& error) {
@@ -62,11 +62,10 @@ class SampleReader {
       throw FileError(fmt::format("{}:{}: {}", text.name(), line_, error.what()));
     }
     if (!has_sample_) text.fail("the file holds no samples");
-    if (!table_ || !table_->seems_rounded()) return std::nullopt;
-    return fmt::format(
-        "{}: warning: all numbers of over 15 digits end in zeros, as if a spreadsheet had rounded "
-        "them; if so, write the table again with --hex",
-        text.name());
+    std::vector<std::string> warnings = table_ ? table_->warnings() : std::vector<std::string>();
+    for (std::string& warning : warnings)
+      warning = fmt::format("{}: warning: {}", text.name(), warning);
+    return warnings;
   }
 
  private:
@@ -116,6 +115,11 @@ class SampleReader {
     std::swap(line_, held_line_);
     table_ = SampleTable::headed_by(line, next, formula_, names_);
     if (!table_) read_literals(line);
+    if (table_ && !table_->unknown_headings().empty() && allowed_ != Mismatch::gaps_and_columns) {
+      fail(
+          fmt::format("in the header, {}{}", names_.fault_of(table_->unknown_headings().front()),
+                      allowed_ == Mismatch::gaps ? " (--drop-stale leaves such columns out)" : ""));
+    }
     std::swap(line_, held_line_);
   }
 
@@ -234,11 +238,12 @@ class SampleReader {
     if (!normalise(literals_)) fail("the sample gives a variable both values");
     rule_out_other_values(formula_, literals_);
     if (const auto var = formula_.first_projected_without_value(literals_);
-        var && gaps_ == Gaps::refused) {
+        var && allowed_ == Mismatch::none) {
       const DiscreteVariable* const owner = owner_of(formula_, *var);
       fail(
           fmt::format("the sample gives variable {} no value; if the samples are projected on "
-                      "fewer variables, name those with --project",
+                      "fewer variables, name those with --project, and if the variable is newer "
+                      "than they are, `quadrat cover --keep` completes them",
                       owner != nullptr ? quote_name(owner->name) : names_.word(*var)));
     }
     std::vector<int> numbers(literals_.size());
@@ -251,7 +256,7 @@ class SampleReader {
   const Formula& formula_;
   NameIndex names_;
   const SampleLineSink& sink_;
-  Gaps gaps_;
+  Mismatch allowed_;
   std::size_t line_ = 0;
   std::vector<Lit> literals_;
   bool has_sample_ = false;
@@ -273,9 +278,9 @@ class SampleReader {
 
 }  // namespace
 
-std::optional<std::string> read_samples(std::unique_ptr<ByteSource> source, const Formula& formula,
-                                        const SampleLineSink& sink, Gaps gaps) {
-  return SampleReader(formula, sink, gaps).read(*decoded(std::move(source)));
+std::vector<std::string> read_samples(std::unique_ptr<ByteSource> source, const Formula& formula,
+                                      const SampleLineSink& sink, Mismatch allowed) {
+  return SampleReader(formula, sink, allowed).read(*decoded(std::move(source)));
 }
 
 }  // namespace quadrat::internal

@@ -1,6 +1,7 @@
 #include "formats/samples/sample_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -91,6 +92,7 @@ SampleTable::SampleTable(std::string_view header, char separator, const Formula&
     known_ += column ? 1 : 0;
     if (column || cell.empty() || cell.starts_with("Unnamed: ")) continue;
     unknown_.push_back(name);
+    unknown_places_.push_back(columns_.size() - 1);
   }
 }
 
@@ -112,9 +114,26 @@ std::optional<SampleTable> SampleTable::headed_by(std::string_view header, std::
         !best.has_word() && (is_numbered || best.known_ < 2 || best.separator_ == '\t');
     return could_be_sample && !best.is_row(next) ? std::nullopt : std::optional(std::move(best));
   }
-  // A line of literals for several variables never looks like a row, so this is a faulty header.
+  // A line of literals for several variables never looks like a row, so this is a header.
   if (formula.projected_count() < 2 || best.columns_.size() < 2 || !best.is_row(next)) return {};
-  throw std::invalid_argument("in the header, " + names.fault_of(best.unknown_.front()));
+  return best;
+}
+
+std::vector<std::string> SampleTable::warnings() const {
+  std::vector<std::string> found;
+  if (!unknown_.empty()) {
+    std::vector<std::string> headings(unknown_.size());
+    std::ranges::transform(unknown_, headings.begin(),
+                           [](const std::string& each) { return quote_name(clean_name(each)); });
+    found.push_back(fmt::format("these columns name no variable, and are left out: {}",
+                                fmt::join(headings, ", ")));
+  }
+  if (has_long_number_ && !has_unrounded_number_) {
+    found.emplace_back(
+        "all numbers of over 15 digits end in zeros, as if a spreadsheet had rounded them; if so, "
+        "write the table again with --hex");
+  }
+  return found;
 }
 
 bool SampleTable::is_row(std::string_view line) const {
@@ -156,6 +175,7 @@ std::vector<Lit> SampleTable::read_row(std::string_view line) {
   const std::vector<std::string> cells = cells_of(line, separator_);
   std::vector<Lit> literals;
   for (std::size_t place = 0; place < std::max(cells.size(), columns_.size()); ++place) {
+    if (std::ranges::binary_search(unknown_places_, place)) continue;
     const bool has_heading = place < columns_.size() && columns_[place];
     if (has_heading && place < cells.size()) {
       read_cell(literals, *columns_[place], cells[place]);

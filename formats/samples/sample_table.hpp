@@ -25,8 +25,10 @@ class SampleTable {
 
   std::vector<Lit> read_row(std::string_view line);
 
-  /// Whether there were numbers too long for a spreadsheet, and all had zeros for the excess.
-  bool seems_rounded() const { return has_long_number_ && !has_unrounded_number_; }
+  /// Those that name no variable. `read_row` skips their columns.
+  const std::vector<std::string>& unknown_headings() const { return unknown_; }
+  /// About the rows so far.
+  std::vector<std::string> warnings() const;
 
  private:
   SampleTable(std::string_view header, char separator, const Formula& formula,
@@ -44,6 +46,7 @@ class SampleTable {
   std::vector<std::optional<Word>> columns_;
   std::size_t known_ = 0;
   std::vector<std::string> unknown_;
+  std::vector<std::size_t> unknown_places_;
   bool has_long_number_ = false;
   bool has_unrounded_number_ = false;
 };

@@ -165,6 +165,8 @@ struct CoverOptions {
   /// A bit-vector that has at most so many values in the solutions is combined by those, and not by
   /// its bits.
   unsigned values = 0;
+  /// A row of `keep` that is in no solution is left out. Otherwise it is a `std::invalid_argument`.
+  bool drop_stale = false;
 };
 
 enum class CircuitFormat { d4, c2d };

@@ -211,11 +211,19 @@ def cover(
     assumptions: Assumptions = (),
     keep: Iterable[Assumptions] = (),
     values: int = 0,
+    drop_stale: bool = False,
     **options: Unpack[SessionOptions],
 ) -> list[list[int]]:
     """Finds few solutions that hold every possible pair of literals, as Session.cover does."""
     session = Session(formula, **options)
-    return session.cover(n, strength=strength, assumptions=assumptions, keep=keep, values=values)
+    return session.cover(
+        n,
+        strength=strength,
+        assumptions=assumptions,
+        keep=keep,
+        values=values,
+        drop_stale=drop_stale,
+    )
 
 
 def compile(

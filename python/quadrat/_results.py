@@ -107,6 +107,8 @@ class SampleCheck:
     """With coverage=: how many combinations of literals the samples hold."""
     coverable: int = 0
     """With coverage=: how many all solutions hold."""
+    favoured_literal: int | None = None
+    """If they fail a test and some literal is plainly too frequent: the plainest such case."""
 
     def __bool__(self) -> bool:
         return self.passed

@@ -43,7 +43,7 @@ from quadrat._marginals import ByVariable, Marginals
 from quadrat._results import Best, Bounds, Cause, Coverage, SampleCheck, SampleQuality, Simplified
 from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress, Watch
-from quadrat._words import Values, Words
+from quadrat._words import Values, Words, features_of
 from quadrat._z3 import Z3Object, name_of
 
 if TYPE_CHECKING:
@@ -80,8 +80,8 @@ class Session:
     Args:
         formula: A file in any format of the manual, by its path or open; a list of clauses such as
             [[1, -2], [2, 3]]; a PySAT CNF or CNFPlus; a Z3 expression, solver or list of
-            expressions; a Formula; or the result of simplify. The solutions of SMT-LIB and Z3 come
-            as Words, and those with discrete variables as Values.
+            expressions; a Formula; or the result of simplify. The solutions of SMT-LIB, Z3 and
+            feature models come as Words, and those with discrete variables as Values.
         projection: The variables that count, in place of a file's own. Solutions that differ only
             in others are one. The variables of weighted tables are summed over all the same.
             "concrete" stands for the features of a feature model that are not abstract.
@@ -149,6 +149,7 @@ class Session:
             watch=self._watch(),
         )
         self._constants = contents.constants()
+        self._named = self._constants or features_of(contents)
         self._discrete = contents.discrete_variables()
         self._meanings = {
             indicator: (name, value)
@@ -428,11 +429,13 @@ class Session:
         assumptions: Assumptions = (),
         keep: Iterable[Assumptions] = (),
         values: int = 0,
+        drop_stale: bool = False,
     ) -> list[list[int]]:
         """Finds few solutions that hold every possible combination of `strength` literals.
 
         With n there are at most so many, and `coverage` then says how much they hold. The first
-        are those in `keep`, completed where they lack a variable. A bit-vector that has at most
+        are those in `keep`, completed where they lack a variable. One of those that is in no
+        solution raises ValueError, or with `drop_stale` is left out. A bit-vector that has at most
         `values` values is combined by those, and not by its bits. Raises NoSolutions.
         """
         rows = self._native.cover(
@@ -442,6 +445,7 @@ class Session:
             None if n is None else whole_number("n", n, 2**63),
             [self._assumed(row) for row in as_lists(cast(Clauses, keep))],
             whole_number("values", values, 2**32),
+            drop_stale,
         )
         return self._with_names(rows)
 
@@ -550,13 +554,18 @@ class Session:
             batch = min(2 * batch, 1 + 100_000 // (width + 1))
 
     def _with_names(self, rows: list[list[int]]) -> list[list[int]]:
-        if self._constants:
-            return [Words(row, self._constants) for row in rows]
+        if self._named:
+            return [Words(row, self._named) for row in rows]
         return [Values(row, self._meanings) for row in rows] if self._discrete else rows
 
     def _assumed(self, assumptions: Assumptions) -> Literals:
         if isinstance(assumptions, os.PathLike):
             return self.load_evidence(assumptions)
+        if isinstance(assumptions, str):
+            raise TypeError(
+                f"the assumptions must be a list such as [{assumptions!r}], not str; "
+                "a file of evidence needs a pathlib.Path"
+            )
         if isinstance(assumptions, Mapping) and (self._discrete or self._constants):
             return [f"{name_of(name)}={value}" for name, value in assumptions.items()]
         if isinstance(assumptions, Mapping):

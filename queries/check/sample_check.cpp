@@ -60,6 +60,12 @@ std::vector<Lit> literals_of(std::span<const int> sample, std::uint64_t place,
   return literals;
 }
 
+bool passes(const std::vector<SampleCheck::Test>& tests) {
+  return std::ranges::all_of(tests, [&](const SampleCheck::Test& test) {
+    return test.p_value * static_cast<double>(tests.size()) >= SampleCheck::significance;
+  });
+}
+
 void test_for_bias(Formula formula, const Frequencies& frequencies, Options options,
                    SampleCheck& check) {
   // The samples may be Quadrat's own, drawn with this very seed.
@@ -75,21 +81,29 @@ void test_for_bias(Formula formula, const Frequencies& frequencies, Options opti
   check.solutions = count_if_few(pipeline, check.samples / least_expected);
   if (check.solutions) {
     check.tests = {{"goodness of fit", test_goodness_of_fit(frequencies, *check.solutions)}};
-    return;
+    // After a failure, a reference can still show which literal is to blame.
+    if (passes(check.tests)) return;
   }
 
   // A larger reference sharpens the tests, and is cheap beside a few samples.
   constexpr std::uint64_t cheap_reference = 4000;
-  check.reference_samples = std::max(check.samples, std::min(4 * check.samples, cheap_reference));
+  const std::uint64_t size = std::max(check.samples, std::min(4 * check.samples, cheap_reference));
   Frequencies reference;
-  pipeline.sample({check.reference_samples, reference_guarantee}, false,
-                  [&](std::span<const Lit> literals) {
-                    ++reference[projected_values(pipeline.formula(), literals)];
-                    return true;
-                  });
+  pipeline.sample({size, reference_guarantee}, false, [&](std::span<const Lit> literals) {
+    ++reference[projected_values(pipeline.formula(), literals)];
+    return true;
+  });
   options.progress("testing the samples", 0, 0);
-  check.tests = {{"variable frequencies", test_variable_frequencies(frequencies, reference)},
-                 {"collisions", test_collisions(frequencies, reference, random)}};
+  const auto [p_value, place, value] = test_variable_frequencies(frequencies, reference);
+  if (!check.solutions) {
+    check.reference_samples = size;
+    check.tests = {{"variable frequencies", p_value},
+                   {"collisions", test_collisions(frequencies, reference, random)}};
+  }
+  if (!passes(check.tests) && p_value < SampleCheck::significance) {
+    const Var var = pipeline.formula().projected_variable(static_cast<Var>(place));
+    check.favoured_literal = static_cast<int>(Lit::of(var, value).dimacs());
+  }
 }
 
 void measure_coverage(Formula formula, const Frequencies& frequencies, unsigned strength,
@@ -127,9 +141,7 @@ SampleCheck check_samples(Formula formula, const SampleSource& source, unsigned 
   } else {
     test_for_bias(std::move(formula), frequencies, std::move(options), check);
   }
-  check.passed = std::ranges::all_of(check.tests, [&](const SampleCheck::Test& test) {
-    return test.p_value * static_cast<double>(check.tests.size()) >= SampleCheck::significance;
-  });
+  check.passed = passes(check.tests);
   return check;
 }
 

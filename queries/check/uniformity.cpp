@@ -72,24 +72,33 @@ double test_goodness_of_fit(const Frequencies& samples, std::uint64_t solutions)
   return cdf(complement(boost::math::chi_squared(static_cast<double>(solutions - 1)), statistic));
 }
 
-double test_variable_frequencies(const Frequencies& samples, const Frequencies& reference) {
+FrequencyTest test_variable_frequencies(const Frequencies& samples, const Frequencies& reference) {
   const std::uint64_t drawn = total_of(samples);
   const std::uint64_t all = drawn + total_of(reference);
   const std::vector<std::uint64_t> hits = times_true(samples);
   const std::vector<std::uint64_t> reference_hits = times_true(reference);
-  double least = 1;
+  FrequencyTest worst;
+  double largest_excess = 0;
   double tails = 0;
   for (std::size_t var = 0; var < hits.size(); ++var) {
     const std::uint64_t marked = hits[var] + reference_hits[var];
     if (marked == 0 || marked == all) continue;
     const bool is_mostly_true = static_cast<double>(hits[var]) * static_cast<double>(all) >=
                                 static_cast<double>(marked) * static_cast<double>(drawn);
-    least = std::min(least, is_mostly_true
-                                ? chance_of_at_least(hits[var], drawn, marked, all)
-                                : chance_of_at_least(drawn - hits[var], drawn, all - marked, all));
+    const std::uint64_t own = is_mostly_true ? hits[var] : drawn - hits[var];
+    const std::uint64_t pooled = is_mostly_true ? marked : all - marked;
+    const double chance = chance_of_at_least(own, drawn, pooled, all);
+    // The chances of a strong bias all round to 0.
+    const double excess = static_cast<double>(own) / static_cast<double>(drawn) -
+                          static_cast<double>(pooled) / static_cast<double>(all);
+    if (chance < worst.p_value || (chance == worst.p_value && excess > largest_excess)) {
+      worst = {chance, var, is_mostly_true};
+      largest_excess = excess;
+    }
     tails += 2;
   }
-  return std::min(1.0, std::max(tails, 1.0) * least);
+  worst.p_value = std::min(1.0, std::max(tails, 1.0) * worst.p_value);
+  return worst;
 }
 
 double test_collisions(const Frequencies& samples, const Frequencies& reference,

@@ -19,8 +19,15 @@ std::uint64_t total_of(const Frequencies& frequencies);
 /// Against equal chances for all `solutions`, each of which should be expected several times.
 double test_goodness_of_fit(const Frequencies& samples, std::uint64_t solutions);
 
+struct FrequencyTest {
+  double p_value = 1;
+  /// The variable that fares worst, by its place, and the value that it has too often.
+  std::size_t place = 0;
+  bool value = false;
+};
+
 /// Whether each variable is true as often as in the `reference`.
-double test_variable_frequencies(const Frequencies& samples, const Frequencies& reference);
+FrequencyTest test_variable_frequencies(const Frequencies& samples, const Frequencies& reference);
 
 /// Whether samples repeat as often as in the `reference`. It gives no less than 2 in 10,000.
 double test_collisions(const Frequencies& samples, const Frequencies& reference,

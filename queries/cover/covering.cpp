@@ -12,6 +12,7 @@
 #include "queries/assumptions.hpp"
 #include "queries/cover/coverage.hpp"
 #include "queries/cover/problem.hpp"
+#include "sat/solver/solver.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -87,6 +88,9 @@ std::vector<std::vector<Lit>> kept_literals(const CoverRequest& request, const F
       literals.push_back(lit.is_positive() ? own : ~own);
     }
   }
+  if (!request.drops_stale) return rows;
+  Solver solver(std::make_shared<const Cnf>(projected.cnf));
+  std::erase_if(rows, [&](const auto& row) { return solver.solve(row) != Verdict::satisfiable; });
   return rows;
 }
 
@@ -107,7 +111,6 @@ Cover find_cover(Formula formula, const CoverRequest& request, const Options& op
       formula, words_within(formula, formula.projected_variables()), request.most_values);
   ProjectedCnf projected = formula_to_cover(formula, options);
   const Var features = lead_with_features(projected);
-  const std::size_t kept = request.kept.size();
   const CoverProblem problem{std::make_shared<const Cnf>(projected.cnf),
                              features,
                              request.strength,
@@ -115,6 +118,7 @@ Cover find_cover(Formula formula, const CoverRequest& request, const Options& op
                              options.progress,
                              kept_literals(request, formula, projected),
                              request.most_rows};
+  const std::size_t kept = problem.kept.size();
   RandomStream random({options.seed, Purpose::covering}, 0);
   ModelRepair repair(projected.cnf);
 

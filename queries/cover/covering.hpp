@@ -25,6 +25,8 @@ struct CoverRequest {
   std::size_t most_values = 0;
   /// Hears of an answer while the search for a better one goes on, unless it is empty.
   std::function<void(const std::vector<Bits>&)> tell = {};
+  /// Whether a kept row that is in no solution is left out, or is refused.
+  bool drops_stale = false;
 };
 
 struct Cover {
@@ -35,7 +37,7 @@ struct Cover {
 };
 
 /// Few projected solutions, none that weighs 0, that hold every tuple that such solutions can, or
-/// as many as it can fit in. Throws std::invalid_argument if a kept row is in no solution.
+/// as many as it can fit in. Throws std::invalid_argument if it refuses a kept row.
 Cover find_cover(Formula formula, const CoverRequest& request, const Options& options);
 /// It is quicker than `find_cover`, but the cover is not as small.
 std::vector<Bits> find_any_cover(Formula formula, unsigned strength, const Options& options);

@@ -76,10 +76,10 @@ class PairSearch {
                     most_work / 4);
   }
 
-  void keep_as_best(const CoverSink& report) {
+  void keep_as_best(const CoverSink& report, bool is_urgent = false) {
     best_.assign(rows_.begin(), rows_.begin() + std::ssize(problem_.kept));
     for (const std::size_t row : live_) best_.push_back(rows_[row]);
-    if (work() <= reported_at_ + between_reports) return;
+    if (!is_urgent && work() <= reported_at_ + between_reports) return;
     reported_at_ = work();
     report(best_);
   }
@@ -106,8 +106,7 @@ class PairSearch {
   void fit_budget(const CoverSink& report) {
     while (problem_.kept.size() + live_.size() > problem_.most_models) drop_least_needed_row();
     // These are the first rows that fit, so a stopped run should have them at once.
-    keep_as_best(report);
-    report(best_);
+    keep_as_best(report, true);
     problem_.progress("covering more", 0, 0);
     const Work end = work() + most_work / 2;
     std::size_t fewest_lost = SIZE_MAX;

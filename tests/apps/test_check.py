@@ -69,6 +69,20 @@ class Check(ProgramTest):
             samples = self.random.choices(MANY_SOLUTIONS, weights, k=1000)
             self.assertLess(self.p_values(MANY, samples, 5)["variable frequencies"], 1e-5)
 
+    def test_the_favoured_literal_is_named(self):
+        # With the larger numbers Pearson's test decides, and the p-values round to 0.
+        for size in (1000, 40_000):
+            weights = [
+                (9 if -7 in each else 1) * (2 if 3 in each else 1) for each in MANY_SOLUTIONS
+            ]
+            samples = as_text(self.random.choices(MANY_SOLUTIONS, weights, k=size))
+            text = self.check("c 7 wifi\n" + MANY, samples, status=5).stdout
+            self.assertIn("The variable wifi is false too often.", text)
+        answer = json.loads(self.check(MANY, samples, "--json", status=5).stdout)
+        self.assertEqual(answer["favoured_literal"], -7)
+        repeated = as_text(self.random.sample(MANY_SOLUTIONS, 2000) * 2)
+        self.assertNotIn("too often", self.check(MANY, repeated, status=5).stdout)
+
     def test_too_many_or_too_few_repeats_fail_the_collisions(self):
         distinct = self.random.sample(MANY_SOLUTIONS, 700)
         for samples in (distinct, distinct[:100] * 2):

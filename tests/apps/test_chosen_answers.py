@@ -160,6 +160,31 @@ class Covers(Test):
         errors = self.run_quadrat("cover", SERVER, "--keep=rows", status=1).stderr
         self.assertRegex(errors, r"^rows:2: .*-tls; http2; http2 \| password => tls \(line 29\)")
 
+    def test_stale_rows_and_columns_are_dropped_on_request_and_named(self):
+        table = "gone,tls,http2,lost,gzip\n1,0,1,0,0\n0,1,1,1,0\n0,1,1,1,0\n1,0,1,1,1\n1,0,0,0,1\n"
+        self.file(table, "tests.csv")
+        words = ["cover", SERVER, "--keep=tests.csv", "--format=csv", "-o", "tests.csv"]
+        self.assertRegex(self.run_quadrat(*words, status=1).stderr, "'gone'.*--drop-stale")
+        self.assertEqual((self.folder / "tests.csv").read_text(), table)
+        warnings = self.run_quadrat(*words, "--drop-stale").stderr.splitlines()
+        self.assertEqual([each.split(": ")[-1] for each in warnings], ["'gone', 'lost'", "2, 5"])
+        rows = list(csv.DictReader((self.folder / "tests.csv").read_text().splitlines()))
+        firsts = [row["tls"] + row["http2"] + row["gzip"] for row in rows[:3]]
+        self.assertEqual(firsts, ["110", "110", "001"])
+        found = self.json("check", SERVER, "tests.csv", "--coverage")
+        self.assertEqual(found["covered"], found["coverable"])
+        self.assertEqual(self.run_quadrat(*words, "--drop-stale").stderr, "")
+        self.assertRegex(self.run_quadrat(*words, "--drop-stale", "--assume=gzip").stderr, ": 2, 3")
+        self.run_quadrat(*words, "--drop-stale", "--assume=http2,-tls", status=4)
+        self.run_quadrat("cover", SERVER, "--drop-stale", status=2)
+
+    def test_a_word_with_too_many_values_for_its_shares_gets_a_warning(self):
+        path = self.file(PACKET)
+        errors = self.run_quadrat("marginals", path, "--values=4").stderr
+        self.assertRegex(errors, "'len' has over 4 values, so it is shown by its bits")
+        self.assertNotIn("kind", errors)
+        self.assertEqual(self.run_quadrat("marginals", path).stderr, "")
+
     def test_pairs_of_values(self):
         rows = self.json("cover", self.file(PACKET), "--values=8")["samples"]
         self.assertEqual(

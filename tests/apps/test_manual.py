@@ -32,7 +32,7 @@ def completions(*words):
 
 class Manual(ProgramTest):
     def options(self, *command):
-        return set(re.findall(r"--[a-z]+", self.run_quadrat(*command, "--help").stdout))
+        return set(re.findall(r"--[a-z][-a-z]+", self.run_quadrat(*command, "--help").stdout))
 
     def test_the_page_is_what_the_help_gives(self):
         page_for = runpy.run_path(ROOT / "packaging/write_manual.py")["page_for"]
@@ -50,7 +50,7 @@ class Manual(ProgramTest):
             (ROOT / f"docs/{page}.md").read_text() for page in ("command-line", "migrating")
         )
         options = set().union(*map(self.options, COMMANDS))
-        self.assertLessEqual(options, set(re.findall(r"--[a-z]+", docs)))
+        self.assertLessEqual(options, set(re.findall(r"--[a-z][-a-z]+", docs)))
 
     def test_completion(self):
         self.assertEqual(completions(""), COMMANDS)

@@ -164,8 +164,16 @@ class Questions(ProgramTest):
         self.assertEqual(self.lines("check", path, "out", "--coverage")[0], "s PASSED")
 
     def test_advice_on_likely_slips(self):
-        pump = ROOT / "examples/pump.bif"
+        pump, transfer = ROOT / "examples/pump.bif", ROOT / "examples/transfer.smt2"
         for words, status, advice in (
+            (
+                [self.file("car\r\n\toptional \r\n\t\tradio\r\n", "a")],
+                1,
+                "lacks the line 'features'",
+            ),
+            ([transfer, "--assume=size=5"], 2, "the values of 'size' end at 3"),
+            (["sample", transfer, "--assume=size=3"], 4, "`quadrat explain` says why"),
+            (["check", transfer, self.file("write,size\n1,0\n", "b")], 1, "cover --keep"),
             (["sample", pump, "-o", "table.csv"], 0, "only --format csv"),
             ([pump, "--evidence", "flow=low"], 1, "did you mean --assume 'flow=low'"),
             ([pump, "--memory", "2G"], 2, "in MiB"),

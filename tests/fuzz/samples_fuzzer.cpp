@@ -46,9 +46,9 @@ void fuzz(std::string_view bytes, const Formula& formula) {
     require(variables.back() < formula.variable_count);
   };
   try {
-    const auto warning = read_samples(open_bytes(bytes, "f"), formula, take);
+    const auto warnings = read_samples(open_bytes(bytes, "f"), formula, take);
     require(samples > 0);
-    if (warning) require_clean(*warning);
+    for (const std::string& warning : warnings) require_clean(warning);
   } catch (const FileError& error) {
     require_clean(error.what());
   } catch (const Cancelled&) {

@@ -1,6 +1,7 @@
 """Sums, gates, expressions and files of models."""
 
 import math
+import pickle
 import unittest
 from io import StringIO
 from pathlib import Path
@@ -25,6 +26,28 @@ class Models(unittest.TestCase):
         session = quadrat.Session(names=["a", "b", "c"])
         session.add_linear(["a", "-b", "c"], ">=", 10**40, [10**40, -1, np.int64(1)])
         self.assertEqual(sorted(session.solutions()), [[1, -2, 3], [1, 2, -3], [1, 2, 3]])
+
+    def test_the_solutions_of_a_feature_model_take_names(self):
+        server = quadrat.Session(EXAMPLES / "server.uvl")
+        for solution in server.sample(20, assumptions=["http2", "-cache"]) + server.cover():
+            self.assertEqual(dict(solution), {server.names[abs(x)]: x > 0 for x in solution})
+            self.assertTrue(solution["tls"] or not solution["http2"])
+        self.assertEqual(dict(pickle.loads(pickle.dumps(solution))), dict(solution))
+        self.assertIs(type(quadrat.sample([["a"]], 1, names=["a"])[0]), list)
+
+    def test_a_stale_row_of_a_cover_is_refused_or_dropped(self):
+        server, rows = EXAMPLES / "server.uvl", [["http2", "-tls"], ["gzip", "-cache"]]
+        self.assertRaises(ValueError, quadrat.cover, server, keep=rows)
+        first, *_ = quadrat.cover(server, keep=rows, drop_stale=True)
+        self.assertEqual((first["gzip"], first["cache"]), (True, False))
+
+    def test_one_assumption_needs_a_list_too(self):
+        with self.assertRaisesRegex(TypeError, r"a list such as \['tls'\]"):
+            quadrat.count(EXAMPLES / "server.uvl", assumptions="tls")
+
+    def test_check_names_a_favoured_literal(self):
+        samples = [[1, 2], [1, -2]] * 90 + [[-1, 2], [-1, -2]] * 10
+        self.assertEqual(quadrat.check([], samples, variables=2).favoured_literal, 1)
 
     def test_gates(self):
         session = quadrat.Session(variables=3)

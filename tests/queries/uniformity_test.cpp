@@ -15,9 +15,11 @@ Frequencies one_variable(std::uint64_t times_true, std::uint64_t times_false) {
 
 TEST(Uniformity, FrequenciesGetBothTailsOfFishersTest) {
   // Of the 70 ways to take 4 of 8, one takes all 4 hits and 16 take 3 of them.
-  EXPECT_NEAR(test_variable_frequencies(one_variable(4, 0), one_variable(0, 4)), 2.0 / 70, 1e-12);
-  EXPECT_NEAR(test_variable_frequencies(one_variable(1, 3), one_variable(3, 1)), 34.0 / 70, 1e-12);
-  EXPECT_EQ(test_variable_frequencies(one_variable(4, 0), one_variable(9, 0)), 1);
+  EXPECT_NEAR(test_variable_frequencies(one_variable(4, 0), one_variable(0, 4)).p_value, 2.0 / 70,
+              1e-12);
+  EXPECT_NEAR(test_variable_frequencies(one_variable(1, 3), one_variable(3, 1)).p_value, 34.0 / 70,
+              1e-12);
+  EXPECT_EQ(test_variable_frequencies(one_variable(4, 0), one_variable(9, 0)).p_value, 1);
 }
 
 TEST(Uniformity, FairSamplesSeldomGetASmallPValue) {
@@ -34,7 +36,7 @@ TEST(Uniformity, FairSamplesSeldomGetASmallPValue) {
     const Frequencies samples = draw(40, 6);
     const Frequencies reference = draw(60, 6);
     alarms[0] += test_goodness_of_fit(draw(80, 3), 8) < small ? 1 : 0;
-    alarms[1] += test_variable_frequencies(samples, reference) < small ? 1 : 0;
+    alarms[1] += test_variable_frequencies(samples, reference).p_value < small ? 1 : 0;
     alarms[2] += test_collisions(samples, reference, random.branch()) < small ? 1 : 0;
   }
   for (const unsigned count : alarms) {
