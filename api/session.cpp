@@ -76,7 +76,13 @@ class Session::State {
   State(Formula given, const SessionOptions& options)
       : formula(std::move(given)),
         contents(FormulaAccess::lasting_contents(formula)),
-        workspace(contents, internal::pipeline_options(options)) {}
+        workspace(contents, internal::pipeline_options(options)) {
+    note_comparisons();
+  }
+
+  void note_comparisons() {
+    for (const internal::Var var : variables_of_comparisons(contents)) comparisons.insert(var + 1);
+  }
 
   /// The user would take such a number for a new variable, as no call of theirs has added it.
   void refuse_comparisons_among(std::span<const int> numbers) const {
@@ -167,9 +173,10 @@ std::vector<int> Session::assumptions(const std::vector<std::string>& words) {
   const Call call(state().is_busy);
   const internal::Var before = state().contents.variable_count;
   const std::vector<internal::Lit> literals = add_conditions(words, state().contents);
-  for (internal::Var var = before; var < state().contents.variable_count; ++var)
-    state().comparisons.insert(var + 1);
-  if (state().contents.variable_count != before) state().workspace.note_new_clauses();
+  if (state().contents.variable_count != before) {
+    state().note_comparisons();
+    state().workspace.note_new_clauses();
+  }
   return numbers_of_literals(literals);
 }
 

@@ -139,4 +139,17 @@ std::vector<Lit> add_conditions(const std::vector<std::string>& texts, Formula& 
   return literals;
 }
 
+std::vector<Var> variables_of_comparisons(const Formula& formula) {
+  if (!formula.words || formula.words->empty()) return {};
+  const Var end_of_words = formula.words->back().first + formula.words->back().width;
+  std::optional<NameIndex> names;
+  std::vector<Var> variables;
+  for (const auto& [var, name] : formula.names) {
+    if (var < end_of_words || formula.is_projected(var)) continue;
+    if (!names) names.emplace(formula);
+    if (find_comparison(name, *names)) variables.push_back(var);
+  }
+  return variables;
+}
+
 }  // namespace quadrat::internal

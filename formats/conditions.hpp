@@ -28,4 +28,7 @@ bool is_negated_comparison(std::string_view text, const NameIndex& names);
 /// Throws std::invalid_argument.
 std::vector<Lit> add_conditions(const std::vector<std::string>& texts, Formula& formula);
 
+/// Those that `add_conditions` has added, which are known by their names.
+std::vector<Var> variables_of_comparisons(const Formula& formula);
+
 }  // namespace quadrat::internal

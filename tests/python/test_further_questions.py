@@ -25,8 +25,9 @@ class Questions(unittest.TestCase):
     def test_the_variable_of_a_comparison_is_not_taken_for_a_new_one(self):
         session = quadrat.Session(StringIO("(declare-const x (_ BitVec 3))"))
         self.assertEqual(session.count(assumptions=["x<3"]), 3)
-        with self.assertRaisesRegex(ValueError, "4 stands for the assumption x<3.* begin at 5"):
-            session.add_clause([-4, 1])
+        for each in session, pickle.loads(pickle.dumps(session)), quadrat.Session(session.formula):
+            with self.assertRaisesRegex(ValueError, "4 stands for the assumption x<3.* begin at 5"):
+                each.add_clause([-4, 1])
         session.add_clause([5, 1])
         self.assertEqual(session.count(), 8)
 
