@@ -1,8 +1,8 @@
 # Of the session it sees only the public headers.
 quadrat_layer(
-  SOURCES command_line.cpp commands.cpp console.cpp input.cpp json.cpp kept_rows.cpp
-          marginal_text.cpp number_text.cpp options.cpp output.cpp program.cpp report.cpp
-          sample_text.cpp supervisor.cpp value_text.cpp
+  SOURCES checked_samples.cpp command_line.cpp commands.cpp console.cpp input.cpp json.cpp
+          kept_rows.cpp marginal_text.cpp number_text.cpp options.cpp output.cpp program.cpp
+          report.cpp sample_text.cpp supervisor.cpp value_text.cpp
   USES quadrat_formats)
 target_link_libraries(quadrat_cli PRIVATE quadrat::cli11 quadrat::json)
 # CLI11 takes as long to compile as all the rest, so it is compiled beside that.

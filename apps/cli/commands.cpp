@@ -7,12 +7,11 @@
 #include <new>
 #include <utility>
 
+#include "checked_samples.hpp"
 #include "formats/circuits/circuit_reader.hpp"
 #include "formats/dimacs/dimacs_writer.hpp"
 #include "formats/formula_data.hpp"
 #include "formats/printable.hpp"
-#include "formats/samples/sample_reader.hpp"
-#include "formats/words.hpp"
 #include "input.hpp"
 #include "json.hpp"
 #include "kept_rows.hpp"
@@ -85,7 +84,8 @@ class Run {
     if (options.values == 0 && options.show && !options.sensitivity)
       options.values = values_if_shown;
     const Marginals found = session_.marginals(options);
-    if (options.values > 0) warn_of_words_in_bits(found.variables, options.values);
+    for (const std::string& warning : warnings_of_words_in_bits(found, formula_, options.values))
+      console_.warn(warning);
     console_.sum_up();
     const bool is_csv = arguments_.format == TextFormat::csv;
     finish_with(arguments_.json ? marginals_json(found, formula_, options)
@@ -271,23 +271,11 @@ class Run {
 
   /// Returns whether the samples pass.
   bool check(std::unique_ptr<ByteSource> file) {
-    std::vector<std::size_t> lines;
-    const SampleSource source = [&](const auto& take) {
-      const auto note = [&](std::size_t line, std::span<const int> sample) {
-        lines.push_back(line);
-        take(sample);
-      };
-      for (const std::string& warning : read_samples(std::move(file), formula_, note))
-        console_.pass_on(warning);
-    };
-    const SampleCheck found =
-        session_.check(source, {{}, assumptions_, arguments_.coverage ? arguments_.strength : 0});
+    const auto [found, explanation] =
+        check_file(std::move(file), session_, arguments_, console_, assumptions_);
     if (found.invalid == found.samples && has_evidence() && !session_.list({assumptions_}).next())
       console_.warn(no_solutions().what());
     console_.supervisor().clear_live_line();
-    const std::string explanation =
-        console_.explains() ? explain_check(found, formula_, lines[found.first_invalid.value_or(0)])
-                            : "";
     result_.finish(arguments_.json ? json_line(check_json(found))
                                    : check_lines(found) + explanation);
     return found.passed;
@@ -302,19 +290,6 @@ class Run {
 
   bool shows_names() const {
     return arguments_.names || formula_.has_tables() || formula_.is_known_by_names;
-  }
-
-  void warn_of_words_in_bits(const std::vector<int>& shown, unsigned most_values) {
-    if (!formula_.words) return;
-    std::vector<Var> variables(shown.size());
-    std::ranges::transform(shown, variables.begin(), [](int number) { return number - 1; });
-    std::ranges::sort(variables);
-    for (const Field& field : fields_of(formula_, variables)) {
-      if (field.word.width == 1) continue;
-      console_.warn(fmt::format(
-          "{} has over {} values, so it is shown by its bits; --values raises that limit",
-          quote_name(field.word.name), most_values));
-    }
   }
 
   /// The items of --assume that gave these literals.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <filesystem>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -17,21 +18,9 @@
 namespace quadrat::internal {
 namespace {
 
-/// There are none if the row is a solution.
-std::vector<std::string> reasons_against(Session& session, std::vector<int> row,
-                                         const std::vector<int>& assumptions) {
-  row.insert(row.end(), assumptions.begin(), assumptions.end());
-  std::vector<std::string> reasons;
-  for (const Cause& cause : session.explain({row}))
-    reasons.push_back(cause.line > 0 ? fmt::format("{} (line {})", cause.text, cause.line)
-                                     : cause.text);
-  return reasons;
-}
-
 /// The cover begins with the other rows, in their order.
-std::vector<std::size_t> lines_left_out(const std::vector<std::vector<int>>& cover,
-                                        const std::vector<std::vector<int>>& rows,
-                                        const std::vector<std::size_t>& lines) {
+std::vector<std::size_t> places_left_out(const std::vector<std::vector<int>>& cover,
+                                         const std::vector<std::vector<int>>& rows) {
   const auto order = [](int literal) { return std::pair(std::abs(literal), literal); };
   std::vector<std::size_t> left_out;
   auto next = cover.begin();
@@ -39,7 +28,7 @@ std::vector<std::size_t> lines_left_out(const std::vector<std::vector<int>>& cov
     if (next != cover.end() && std::ranges::includes(*next, rows[place], {}, order, order)) {
       ++next;
     } else {
-      left_out.push_back(lines[place]);
+      left_out.push_back(place);
     }
   }
   return left_out;
@@ -47,10 +36,26 @@ std::vector<std::size_t> lines_left_out(const std::vector<std::vector<int>>& cov
 
 }  // namespace
 
+std::string conflict_of_row(Session& session, std::vector<int> row,
+                            const std::vector<int>& assumptions) {
+  row.insert(row.end(), assumptions.begin(), assumptions.end());
+  std::vector<std::string> reasons;
+  for (const Cause& cause : session.explain({row}))
+    reasons.push_back(cause.line > 0 ? fmt::format("{} (line {})", cause.text, cause.line)
+                                     : cause.text);
+  return fmt::to_string(fmt::join(reasons, "; "));
+}
+
 std::vector<std::vector<int>> cover_with_kept_rows(Session& session, const Arguments& arguments,
                                                    Console& console, CoverOptions options) {
   if (!arguments.rows_to_keep) return session.cover(options);
   const std::string& path = *arguments.rows_to_keep;
+  std::error_code ignored;
+  if (path.ends_with(".csv") && arguments.format != TextFormat::csv &&
+      std::filesystem::equivalent(path, arguments.output.value_or(""), ignored)) {
+    throw UsageError(fmt::format(
+        "the table {} would be replaced by another format; add --format csv", display_name(path)));
+  }
   const Formula& formula = FormulaAccess::contents(session.formula());
   std::vector<std::size_t> lines;
   const auto note = [&](std::size_t line, std::span<const int> row) {
@@ -67,20 +72,28 @@ std::vector<std::vector<int>> cover_with_kept_rows(Session& session, const Argum
                                  options.keep.size(), *options.rows));
   try {
     std::vector<std::vector<int>> cover = session.cover(options);
-    if (const auto left_out = lines_left_out(cover, options.keep, lines); !left_out.empty()) {
-      console.pass_on(
-          fmt::format("{}: warning: the rows on these lines are no solutions, and are left out: {}",
-                      display_name(path), fmt::join(left_out, ", ")));
+    // Each conflict takes a search.
+    constexpr std::size_t most_explained = 20;
+    std::size_t explained = 0;
+    for (const std::size_t place : places_left_out(cover, options.keep)) {
+      const std::string reason =
+          explained++ < most_explained
+              ? "these conflict: " +
+                    conflict_of_row(session, options.keep[place], options.assumptions)
+              : "it is no solution";
+      console.pass_on(fmt::format("{}:{}: warning: this row is left out, since {}",
+                                  display_name(path), lines[place], reason));
     }
     return cover;
   } catch (const std::invalid_argument&) {
     for (std::size_t place = 0; place < lines.size(); ++place) {
-      const auto reasons = reasons_against(session, options.keep[place], options.assumptions);
+      const std::string reasons =
+          conflict_of_row(session, options.keep[place], options.assumptions);
       if (reasons.empty()) continue;
       throw FileError(
           fmt::format("{}:{}: this row is no solution, since these conflict: {} (--drop-stale "
                       "leaves such rows out)",
-                      display_name(path), lines[place], fmt::join(reasons, "; ")));
+                      display_name(path), lines[place], reasons));
     }
     throw;
   }

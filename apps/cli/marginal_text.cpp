@@ -7,7 +7,9 @@
 
 #include "formats/names.hpp"
 #include "formats/networks/discrete_values.hpp"
+#include "formats/printable.hpp"
 #include "formats/samples/sample_table.hpp"
+#include "formats/words.hpp"
 #include "json.hpp"
 #include "number_text.hpp"
 
@@ -93,6 +95,23 @@ std::string marginal_lines(const Marginals& marginals, const Formula& formula, b
                    : fmt::format("{} {}{}{}\n", number, numbers, name.empty() ? "" : " ", name);
   }
   return text;
+}
+
+std::vector<std::string> warnings_of_words_in_bits(const Marginals& marginals,
+                                                   const Formula& formula, unsigned most_values) {
+  if (!formula.words || most_values == 0) return {};
+  std::vector<Var> variables(marginals.variables.size());
+  std::ranges::transform(marginals.variables, variables.begin(),
+                         [](int number) { return number - 1; });
+  std::ranges::sort(variables);
+  std::vector<std::string> warnings;
+  for (const Field& field : fields_of(formula, variables)) {
+    if (field.word.width == 1) continue;
+    warnings.push_back(
+        fmt::format("{} has over {} values, so it is shown by its bits; --values raises that limit",
+                    quote_name(field.word.name), most_values));
+  }
+  return warnings;
 }
 
 std::string marginals_json(const Marginals& marginals, const Formula& formula,

@@ -282,8 +282,10 @@ std::string explain_check(const SampleCheck& check, const Formula& formula,
         check.invalid, check.samples, first_invalid_line);
   }
   std::string text = fmt::format("c o Every sample is a solution ({} checked).\n", check.samples);
-  if (check.coverable > 0)
-    return text + fmt::format("c o {}\n", explain_coverage({check.covered, check.coverable}));
+  if (check.coverable > 0) {
+    return text + fmt::format("c o {}{}\n", explain_coverage({check.covered, check.coverable}),
+                              formula.words ? " Those are combinations of bits." : "");
+  }
   const std::string against =
       check.solutions ? fmt::format("all {} solutions", *check.solutions)
                       : fmt::format("{} samples of Quadrat's own", check.reference_samples);
@@ -298,7 +300,10 @@ std::string explain_check(const SampleCheck& check, const Formula& formula,
   if (check.passed) {
     return text +
            "c o No bias was found, which does not prove that there is none. These tests miss a\n"
-           "c o slight bias, one among rare solutions, and most dependence between samples.\n";
+           "c o slight bias, one among rare solutions, and most dependence between samples.\n" +
+           (check.solutions ? ""
+                            : "c o They also miss a bias that shows only in three or more "
+                              "variables together.\n");
   }
   return text +
          fmt::format(

@@ -9,6 +9,7 @@
 
 #include "formats/expressions/quotient.hpp"
 #include "formats/printable.hpp"
+#include "formats/quoting.hpp"
 #include "formats/rational_text.hpp"
 #include "formats/tokens.hpp"
 #include "formats/words.hpp"
@@ -254,8 +255,21 @@ Lit gates_of(const Expression& expression, Formula& formula, const NameIndex& na
 }
 
 void require_expression(std::string_view text, Formula& formula) {
-  const Expression expression = parse_typed(text);
-  formula.require(gates_of(expression, formula, NameIndex(formula)), {0, expression.text});
+  try {
+    const Expression expression = parse_typed(text);
+    formula.require(gates_of(expression, formula, NameIndex(formula)), {0, expression.text});
+  } catch (const std::invalid_argument& fault) {
+    for (const auto& [var, name] : formula.names) {
+      const std::size_t start = text.find(name);
+      const bool is_bare = start != std::string_view::npos && !text.substr(0, start).ends_with('"');
+      if (is_bare && name.find_first_of(" +-*/<>!&^|~(),") != std::string::npos) {
+        throw std::invalid_argument(
+            fmt::format("{}; a name with signs or spaces needs double quotes, as in {}",
+                        fault.what(), in_quotes(name)));
+      }
+    }
+    throw;
+  }
 }
 
 LinearForm linear_form_of(std::string_view text, Formula& formula) {

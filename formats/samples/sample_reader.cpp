@@ -116,9 +116,11 @@ class SampleReader {
     table_ = SampleTable::headed_by(line, next, formula_, names_);
     if (!table_) read_literals(line);
     if (table_ && !table_->unknown_headings().empty() && allowed_ != Mismatch::gaps_and_columns) {
-      fail(
-          fmt::format("in the header, {}{}", names_.fault_of(table_->unknown_headings().front()),
-                      allowed_ == Mismatch::gaps ? " (--drop-stale leaves such columns out)" : ""));
+      fail(fmt::format(
+          "in the header, {}{}", names_.fault_of(table_->unknown_headings().front()),
+          allowed_ == Mismatch::gaps
+              ? " (--drop-stale leaves out such columns, and any rows that are no solutions)"
+              : ""));
     }
     std::swap(line_, held_line_);
   }

@@ -138,8 +138,7 @@ struct SampleCheck {
   /// samples hold, and how many all solutions do.
   std::uint64_t covered = 0;
   std::uint64_t coverable = 0;
-  /// If they fail a test and some literal is plainly too frequent: the one for which that is
-  /// plainest.
+  /// If they fail a test, a literal that is plainly too frequent, if there is one.
   std::optional<int> favoured_literal = {};
 };
 

@@ -57,6 +57,9 @@ def objective(option: str, given: str | Z3Object | None) -> str:
 
 
 def signed(variable: int | str, value: object) -> int | str:
-    if value not in (True, False):
+    """The cells of a table are strings."""
+    if value not in (True, False, "1", "0"):
         raise ValueError(f"{variable} can be True or False, not {value!r}")
-    return variable if value else f"-{variable}" if isinstance(variable, str) else -variable
+    if value in (True, "1"):
+        return variable
+    return f"-{variable}" if isinstance(variable, str) else -variable

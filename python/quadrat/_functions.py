@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from quadrat._count import Count
-from quadrat._formula import Assumptions, Clauses, Names, Path, Projection, Source, Weights
+from quadrat._formula import Assumptions, Names, Path, Projection, Source, Weights
 from quadrat._marginals import Marginals
 from quadrat._results import Best, Cause, SampleCheck, Simplified
 from quadrat._session import (
@@ -131,7 +131,7 @@ def simplify(formula: Source, **options: Unpack[SessionOptions]) -> Simplified:
 
 def check(
     formula: Source,
-    samples: Clauses,
+    samples: Iterable[Assumptions],
     *,
     assumptions: Assumptions = (),
     coverage: int = 0,

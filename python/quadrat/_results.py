@@ -108,7 +108,7 @@ class SampleCheck:
     coverable: int = 0
     """With coverage=: how many all solutions hold."""
     favoured_literal: int | None = None
-    """If they fail a test and some literal is plainly too frequent: the plainest such case."""
+    """If they fail a test, a literal that is plainly too frequent, if there is one."""
 
     def __bool__(self) -> bool:
         return self.passed

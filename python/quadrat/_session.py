@@ -14,7 +14,6 @@ from typing import (
     TypeAlias,
     TypedDict,
     Unpack,
-    cast,
     overload,
 )
 
@@ -41,6 +40,7 @@ from quadrat._formula import (
 from quadrat._linear import coefficient_texts, hexadecimal
 from quadrat._marginals import ByVariable, Marginals
 from quadrat._results import Best, Bounds, Cause, Coverage, SampleCheck, SampleQuality, Simplified
+from quadrat._rows import as_literals, rows_of, without_unknown_names
 from quadrat._tables import Domains, Tables
 from quadrat._watch import Progress, Watch
 from quadrat._words import Values, Words, features_of
@@ -149,7 +149,7 @@ class Session:
             watch=self._watch(),
         )
         self._constants = contents.constants()
-        self._named = self._constants or features_of(contents)
+        self._features = features_of(contents)
         self._discrete = contents.discrete_variables()
         self._meanings = {
             indicator: (name, value)
@@ -293,16 +293,16 @@ class Session:
         return Simplified(*self._native.simplify(self._watch()))
 
     def check(
-        self, samples: Clauses, *, assumptions: Assumptions = (), coverage: int = 0
+        self, samples: Iterable[Assumptions], *, assumptions: Assumptions = (), coverage: int = 0
     ) -> SampleCheck:
-        """Tests any sampler's samples. Each has a literal for every projected variable.
+        """Tests any sampler's samples. Each must give every projected variable a value.
 
-        With a `coverage` of 1, 2 or 3, it measures that of this strength, and tests for no bias.
+        A sample is a list of literals, or a dict of values by name such as {"addr": 4, "write": 1}.
+        With a `coverage` of 1, 2 or 3, it measures that of this strength, and looks for no bias.
         """
         strength = whole_number("coverage", coverage, 2**32)
-        found = self._native.check(
-            self._watch(), as_lists(samples), self._assumed(assumptions), strength
-        )
+        rows = as_literals(rows_of("the samples", samples), self._constants, self._discrete)
+        found = self._native.check(self._watch(), rows, self._assumed(assumptions), strength)
         return SampleCheck(*found)
 
     def marginals(
@@ -434,16 +434,25 @@ class Session:
         """Finds few solutions that hold every possible combination of `strength` literals.
 
         With n there are at most so many, and `coverage` then says how much they hold. The first
-        are those in `keep`, completed where they lack a variable. One of those that is in no
-        solution raises ValueError, or with `drop_stale` is left out. A bit-vector that has at most
-        `values` values is combined by those, and not by its bits. Raises NoSolutions.
+        are those in `keep`, completed where they lack a variable. Each is a list of literals or a
+        dict by name. A row that is in no solution, or a key that names no variable, raises
+        ValueError, or with `drop_stale` is left out. A bit-vector that has at most `values` values
+        is combined by those, and not by its bits. Raises NoSolutions.
         """
+        # The features of an earlier model may have had other numbers.
+        kept: list[Assumptions] = [
+            dict(row) if isinstance(row, Words) and self._features else row
+            for row in rows_of("keep", keep)
+        ]
+        if drop_stale:
+            known = {*self.names.values(), *self.domains, *(name for name, _, _ in self._constants)}
+            kept = without_unknown_names(kept, known)
         rows = self._native.cover(
             self._watch(),
             whole_number("strength", strength, 2**32),
             self._assumed(assumptions),
             None if n is None else whole_number("n", n, 2**63),
-            [self._assumed(row) for row in as_lists(cast(Clauses, keep))],
+            [self._assumed(row) for row in kept],
             whole_number("values", values, 2**32),
             drop_stale,
         )
@@ -554,8 +563,8 @@ class Session:
             batch = min(2 * batch, 1 + 100_000 // (width + 1))
 
     def _with_names(self, rows: list[list[int]]) -> list[list[int]]:
-        if self._named:
-            return [Words(row, self._named) for row in rows]
+        if named := self._constants or self._features:
+            return [Words(row, named) for row in rows]
         return [Values(row, self._meanings) for row in rows] if self._discrete else rows
 
     def _assumed(self, assumptions: Assumptions) -> Literals:
@@ -563,7 +572,7 @@ class Session:
             return self.load_evidence(assumptions)
         if isinstance(assumptions, str):
             raise TypeError(
-                f"the assumptions must be a list such as [{assumptions!r}], not str; "
+                f"the assumptions must be a list such as {assumptions.split(',')}, not str; "
                 "a file of evidence needs a pathlib.Path"
             )
         if isinstance(assumptions, Mapping) and (self._discrete or self._constants):

@@ -98,7 +98,8 @@ void test_for_bias(Formula formula, const Frequencies& frequencies, Options opti
   if (!check.solutions) {
     check.reference_samples = size;
     check.tests = {{"variable frequencies", p_value},
-                   {"collisions", test_collisions(frequencies, reference, random)}};
+                   {"collisions", test_collisions(frequencies, reference, random)},
+                   {"pairs of variables", test_pairs_of_variables(frequencies, reference, random)}};
   }
   if (!passes(check.tests) && p_value < SampleCheck::significance) {
     const Var var = pipeline.formula().projected_variable(static_cast<Var>(place));

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <boost/math/distributions/chi_squared.hpp>
 #include <cmath>
+#include <span>
 #include <vector>
+
+#include "core/cancellation.hpp"
 
 namespace quadrat::internal {
 namespace {
@@ -36,6 +39,54 @@ double chance_of_at_least(std::uint64_t hits, std::uint64_t drawn, std::uint64_t
             (static_cast<double>(hits + 1) * static_cast<double>(all - marked + hits + 1 - drawn));
   }
   return sum;
+}
+
+/// Fisher's test of several events, on both tails and with Bonferroni's correction.
+class FisherTests {
+ public:
+  FisherTests(std::uint64_t drawn, std::uint64_t reference_size)
+      : drawn_(drawn), all_(drawn + reference_size) {}
+
+  /// Takes how often an event occurs among the samples, and in the reference.
+  void add(std::size_t place, std::uint64_t hits, std::uint64_t reference_hits) {
+    std::uint64_t marked = hits + reference_hits;
+    if (marked == 0 || marked == all_) return;
+    const double excess = static_cast<double>(hits) / static_cast<double>(drawn_) -
+                          static_cast<double>(marked) / static_cast<double>(all_);
+    if (excess < 0) {
+      hits = drawn_ - hits;
+      marked = all_ - marked;
+    }
+    const double chance = chance_of_at_least(hits, drawn_, marked, all_);
+    // The chances of a strong bias all round to 0.
+    if (chance < worst_.p_value || (chance == worst_.p_value && std::abs(excess) > worst_excess_)) {
+      worst_ = {chance, place, excess >= 0};
+      worst_excess_ = std::abs(excess);
+    }
+    tails_ += 2;
+  }
+
+  FrequencyTest result() const {
+    return {std::min(1.0, std::max(tails_, 1.0) * worst_.p_value), worst_.place, worst_.value};
+  }
+
+ private:
+  std::uint64_t drawn_;
+  std::uint64_t all_;
+  double tails_ = 0;
+  FrequencyTest worst_;
+  double worst_excess_ = 0;
+};
+
+/// For each of the variables, its value in every sample.
+std::vector<Bits> columns_of(const Frequencies& frequencies, std::span<const std::size_t> places) {
+  std::vector<Bits> columns(places.size());
+  for (const auto& [sample, count] : frequencies) {
+    throw_if_cancelled();
+    for (std::size_t i = 0; i < places.size(); ++i)
+      columns[i].resize(columns[i].size() + count, sample[places[i]]);
+  }
+  return columns;
 }
 
 std::uint64_t pairs_among(std::uint64_t count) { return count * (count - 1) / 2; }
@@ -73,32 +124,45 @@ double test_goodness_of_fit(const Frequencies& samples, std::uint64_t solutions)
 }
 
 FrequencyTest test_variable_frequencies(const Frequencies& samples, const Frequencies& reference) {
-  const std::uint64_t drawn = total_of(samples);
-  const std::uint64_t all = drawn + total_of(reference);
   const std::vector<std::uint64_t> hits = times_true(samples);
   const std::vector<std::uint64_t> reference_hits = times_true(reference);
-  FrequencyTest worst;
-  double largest_excess = 0;
-  double tails = 0;
-  for (std::size_t var = 0; var < hits.size(); ++var) {
-    const std::uint64_t marked = hits[var] + reference_hits[var];
-    if (marked == 0 || marked == all) continue;
-    const bool is_mostly_true = static_cast<double>(hits[var]) * static_cast<double>(all) >=
-                                static_cast<double>(marked) * static_cast<double>(drawn);
-    const std::uint64_t own = is_mostly_true ? hits[var] : drawn - hits[var];
-    const std::uint64_t pooled = is_mostly_true ? marked : all - marked;
-    const double chance = chance_of_at_least(own, drawn, pooled, all);
-    // The chances of a strong bias all round to 0.
-    const double excess = static_cast<double>(own) / static_cast<double>(drawn) -
-                          static_cast<double>(pooled) / static_cast<double>(all);
-    if (chance < worst.p_value || (chance == worst.p_value && excess > largest_excess)) {
-      worst = {chance, var, is_mostly_true};
-      largest_excess = excess;
-    }
-    tails += 2;
+  FisherTests tests(total_of(samples), total_of(reference));
+  for (std::size_t place = 0; place < hits.size(); ++place)
+    tests.add(place, hits[place], reference_hits[place]);
+  return tests.result();
+}
+
+double test_pairs_of_variables(const Frequencies& samples, const Frequencies& reference,
+                               RandomStream random) {
+  const std::uint64_t all = total_of(samples) + total_of(reference);
+  const std::vector<std::uint64_t> hits = times_true(samples);
+  const std::vector<std::uint64_t> reference_hits = times_true(reference);
+  std::vector<std::size_t> places;
+  for (std::size_t place = 0; place < hits.size(); ++place) {
+    const std::uint64_t marked = hits[place] + reference_hits[place];
+    if (marked > 0 && marked < all) places.push_back(place);
   }
-  worst.p_value = std::min(1.0, std::max(tails, 1.0) * worst.p_value);
-  return worst;
+  // These keep the test within about a second.
+  constexpr std::size_t most_variables = 512;
+  constexpr double most_bits_compared = 1e11;
+  const auto affordable =
+      static_cast<std::size_t>(std::sqrt(2 * most_bits_compared / static_cast<double>(all)));
+  const std::size_t taken = std::min({places.size(), most_variables, affordable});
+  for (std::size_t i = 0; i < taken; ++i)
+    std::swap(places[i], places[i + random.below(places.size() - i)]);
+  places.resize(taken);
+
+  const std::vector<Bits> own = columns_of(samples, places);
+  const std::vector<Bits> others = columns_of(reference, places);
+  FisherTests tests(total_of(samples), total_of(reference));
+  for (std::size_t first = 0; first < taken; ++first) {
+    throw_if_cancelled();
+    for (std::size_t second = 0; second < first; ++second) {
+      tests.add(first, (own[first] ^ own[second]).count(),
+                (others[first] ^ others[second]).count());
+    }
+  }
+  return tests.result().p_value;
 }
 
 double test_collisions(const Frequencies& samples, const Frequencies& reference,

@@ -29,6 +29,11 @@ struct FrequencyTest {
 /// Whether each variable is true as often as in the `reference`.
 FrequencyTest test_variable_frequencies(const Frequencies& samples, const Frequencies& reference);
 
+/// Whether two variables are equal as often as in the `reference`. Of many variables it takes some
+/// at random.
+double test_pairs_of_variables(const Frequencies& samples, const Frequencies& reference,
+                               RandomStream random);
+
 /// Whether samples repeat as often as in the `reference`. It gives no less than 2 in 10,000.
 double test_collisions(const Frequencies& samples, const Frequencies& reference,
                        RandomStream random);

@@ -69,6 +69,21 @@ class Check(ProgramTest):
             samples = self.random.choices(MANY_SOLUTIONS, weights, k=1000)
             self.assertLess(self.p_values(MANY, samples, 5)["variable frequencies"], 1e-5)
 
+    def test_fields_that_depend_on_each_other_fail_the_pairs(self):
+        fields = "(declare-const a (_ BitVec 400)) (declare-const b (_ BitVec 400))"
+        for dependence, status in (0, 0), (1, 5):
+            words = [self.random.getrandbits(400) for _ in range(101)]
+            rows = [f"{words[i]},{words[i + 1 - dependence]}" for i in range(100)]
+            text = self.check(fields, "\n".join(["a,b", *rows]), "--json", status=status).stdout
+            p_values = json.loads(text)["p_values"]
+            failed = [name for name in p_values if p_values[name] < 1e-4]
+            self.assertEqual(failed, ["pairs of variables"] * dependence)
+
+    def test_an_invalid_row_of_a_model_gets_its_conflict(self):
+        script = "(declare-const a (_ BitVec 4))\n(assert (bvugt a #x1))\n(assert (bvult a #x9))"
+        text = self.check(script, "a\n3\n9\n0\n", status=5).stdout
+        self.assertRegex(text, r"line 3.\n.*conflict: a=9; .*bvult a #x9.* \(line 3\)\n$")
+
     def test_the_favoured_literal_is_named(self):
         # With the larger numbers Pearson's test decides, and the p-values round to 0.
         for size in (1000, 40_000):

@@ -167,14 +167,18 @@ class Covers(Test):
         self.assertRegex(self.run_quadrat(*words, status=1).stderr, "'gone'.*--drop-stale")
         self.assertEqual((self.folder / "tests.csv").read_text(), table)
         warnings = self.run_quadrat(*words, "--drop-stale").stderr.splitlines()
-        self.assertEqual([each.split(": ")[-1] for each in warnings], ["'gone', 'lost'", "2, 5"])
+        columns, *dropped = warnings
+        self.assertRegex(columns, "left out: 'gone', 'lost'$")
+        self.assertEqual([each.split(": ")[0] for each in dropped], ["tests.csv:2", "tests.csv:5"])
+        self.assertIn("=> tls (line 29)", dropped[0])
         rows = list(csv.DictReader((self.folder / "tests.csv").read_text().splitlines()))
         firsts = [row["tls"] + row["http2"] + row["gzip"] for row in rows[:3]]
         self.assertEqual(firsts, ["110", "110", "001"])
         found = self.json("check", SERVER, "tests.csv", "--coverage")
         self.assertEqual(found["covered"], found["coverable"])
         self.assertEqual(self.run_quadrat(*words, "--drop-stale").stderr, "")
-        self.assertRegex(self.run_quadrat(*words, "--drop-stale", "--assume=gzip").stderr, ": 2, 3")
+        self.assertIn("csv:3: ", self.run_quadrat(*words, "--drop-stale", "--assume=gzip").stderr)
+        self.run_quadrat("cover", SERVER, "--keep=tests.csv", "-o", "./tests.csv", status=2)
         self.run_quadrat(*words, "--drop-stale", "--assume=http2,-tls", status=4)
         self.run_quadrat("cover", SERVER, "--drop-stale", status=2)
 

@@ -171,6 +171,7 @@ class Questions(ProgramTest):
                 1,
                 "lacks the line 'features'",
             ),
+            ([self.file("c 1 0-3d\n1 0", "c"), "--require=!0-3d"], 2, 'quotes, as in "0-3d"'),
             ([transfer, "--assume=size=5"], 2, "the values of 'size' end at 3"),
             (["sample", transfer, "--assume=size=3"], 4, "`quadrat explain` says why"),
             (["check", transfer, self.file("write,size\n1,0\n", "b")], 1, "cover --keep"),

@@ -41,9 +41,32 @@ class Models(unittest.TestCase):
         first, *_ = quadrat.cover(server, keep=rows, drop_stale=True)
         self.assertEqual((first["gzip"], first["cache"]), (True, False))
 
+    def test_the_rows_of_an_older_model_are_kept_by_name(self):
+        def model(*features):
+            return StringIO("features\n r\n  optional\n" + "".join(f"   {f}\n" for f in features))
+
+        old = quadrat.cover(model("gone", "a", "b"))
+        self.assertRaisesRegex(ValueError, "'gone'", quadrat.cover, model("b", "a"), keep=old)
+        with self.assertWarnsRegex(UserWarning, r"\['gone'\]"):
+            new = quadrat.cover(model("b", "a"), keep=old, drop_stale=True)
+        self.assertEqual([(x["a"], x["b"]) for x in new], [(x["a"], x["b"]) for x in old])
+        self.assertRaisesRegex(TypeError, "DictReader", quadrat.cover, model("a"), keep="t.csv")
+
+    def test_check_takes_rows_by_name(self):
+        for name, good, bad, faulty in (
+            ("transfer.smt2", {"beats": "2"}, {"beats": 0}, {"beats": 32}),
+            ("pump.bif", {"power": "off", "flow": "none"}, {"flow": "full"}, {"flow": "high"}),
+            ("server.uvl", {"server": "1"}, {"server": "0"}, {"server": 2}),
+        ):
+            session = quadrat.Session(EXAMPLES / name)
+            row = dict(session.sample(1, assumptions=good)[0]) | good
+            found = session.check([row, row | bad, row])
+            self.assertEqual((found.invalid, found.first_invalid), (1, 1), name)
+            self.assertRaises(ValueError, session.check, [row | faulty])
+
     def test_one_assumption_needs_a_list_too(self):
-        with self.assertRaisesRegex(TypeError, r"a list such as \['tls'\]"):
-            quadrat.count(EXAMPLES / "server.uvl", assumptions="tls")
+        with self.assertRaisesRegex(TypeError, r"a list such as \['tls', '-gzip'\]"):
+            quadrat.count(EXAMPLES / "server.uvl", assumptions="tls,-gzip")
 
     def test_check_names_a_favoured_literal(self):
         samples = [[1, 2], [1, -2]] * 90 + [[-1, 2], [-1, -2]] * 10

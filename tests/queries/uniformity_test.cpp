@@ -22,6 +22,14 @@ TEST(Uniformity, FrequenciesGetBothTailsOfFishersTest) {
   EXPECT_EQ(test_variable_frequencies(one_variable(4, 0), one_variable(9, 0)).p_value, 1);
 }
 
+TEST(Uniformity, PairsGetFishersTestOfBeingEqual) {
+  const Frequencies equal{{Bits(3, 0), 2}, {Bits(3, 3), 2}};
+  const Frequencies different{{Bits(3, 1), 2}, {Bits(3, 2), 2}};
+  EXPECT_EQ(test_variable_frequencies(equal, different).p_value, 1);
+  // The third variable never varies, so there is one pair.
+  EXPECT_NEAR(test_pairs_of_variables(equal, different, RandomStream({}, 0)), 2.0 / 70, 1e-12);
+}
+
 TEST(Uniformity, FairSamplesSeldomGetASmallPValue) {
   constexpr unsigned runs = 300;
   constexpr double small = 0.1;
@@ -31,13 +39,14 @@ TEST(Uniformity, FairSamplesSeldomGetASmallPValue) {
     for (unsigned i = 0; i < count; ++i) ++frequencies[random.bits(width)];
     return frequencies;
   };
-  std::vector<unsigned> alarms(3);
+  std::vector<unsigned> alarms(4);
   for (unsigned run = 0; run < runs; ++run) {
     const Frequencies samples = draw(40, 6);
     const Frequencies reference = draw(60, 6);
     alarms[0] += test_goodness_of_fit(draw(80, 3), 8) < small ? 1 : 0;
     alarms[1] += test_variable_frequencies(samples, reference).p_value < small ? 1 : 0;
     alarms[2] += test_collisions(samples, reference, random.branch()) < small ? 1 : 0;
+    alarms[3] += test_pairs_of_variables(samples, reference, random.branch()) < small ? 1 : 0;
   }
   for (const unsigned count : alarms) {
     EXPECT_GT(count, 0);
