@@ -5,7 +5,7 @@ import platform
 import re
 import shutil
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 from pathlib import Path
@@ -51,13 +51,18 @@ def machine(quadrat: Path) -> str:
 def files(paths: Sequence[Path]) -> str:
     """A row for each folder and for each repository that its INDEX.tsv names."""
 
-    def origin(instance: instances.Instance) -> tuple[str, str]:
-        return instance.family, instance.facts.get("source", "-")
+    if not paths:
+        raise SystemExit("files takes one or more folders")
+    top = os.path.commonpath([path.resolve().parent for path in paths])
 
-    def rows(path: Path) -> Iterator[list[str]]:
-        found = sorted(instances.collect([path], [], SUFFIXES), key=origin)
-        for (family, source), group in groupby(found, origin):
-            folder = family if family == path.name else f"{path.name}/{family}"
-            yield [f"`{folder}`", source, ", ".join(f"`{each.stem}`" for each in group)]
+    def origin(instance: instances.Instance) -> tuple[Path, str]:
+        return instance.path.parent.relative_to(top), instance.facts.get("source", "-")
 
-    return table(["Folder", "Repository", "Files"], (row for path in paths for row in rows(path)))
+    found = sorted(
+        (each for path in paths for each in instances.collect([path], [], SUFFIXES)), key=origin
+    )
+    rows = (
+        [f"`{folder}`", source, ", ".join(f"`{each.stem}`" for each in group)]
+        for (folder, source), group in groupby(found, origin)
+    )
+    return table(["Folder", "Repository", "Files"], rows)

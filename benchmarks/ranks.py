@@ -63,7 +63,9 @@ class Ranks:
         for other in (threaded, on_ranks):
             must_agree = "hashing" in arguments or (alone.is_exact and other.is_exact)
             if not other.solved or (must_agree and other.answer() != alone.answer()):
-                self.faults.append(f"{instance.name}: {arguments[0]}: another result. {other.note}")
+                cause = "another result" if other.solved else f"no result: {other.note}"
+                self.faults.append(f"{instance.name}: {arguments[0]}: {cause}")
+                return []
 
         # Listing all solutions is serial too, and what follows it takes no time.
         first = "counting$|sampling$" if "hashing" in arguments else "preprocessed"

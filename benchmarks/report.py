@@ -30,7 +30,10 @@ def is_peer(tool: str) -> bool:
 
 def mean_ratio(ratios: Iterable[float]) -> str:
     listed = list(ratios)
-    return f"{geometric_mean(listed):.2f} ({len(listed)})" if listed else "-"
+    if not listed:
+        return "-"
+    mean = geometric_mean(listed)
+    return f"{mean:.{2 if mean < 10 else 1 if mean < 100 else 0}f} ({len(listed)})"
 
 
 def ratio_phrase(ratios: Sequence[float]) -> str:
@@ -90,6 +93,8 @@ class Report:
             instance.name: observed_error(log10, truth)
             for instance, log10, truth in answers
             if log10 is not None and truth is not None
+            # pyganak's weighted count is a float, so it gives 0 for one that is smaller still.
+            if not (tool == "pyganak" and -math.inf == log10 < truth < sys.float_info.min_10_exp)
         }
 
     def lead(self, tool: str, peer: str, instances: Iterable[Instance]) -> str:
@@ -152,12 +157,17 @@ class Report:
 
     def families(self) -> str:
         """How many files each tool finishes, and the leads of the first."""
+
+        def finished(tool: str, group: list[Instance]) -> object:
+            statuses = [self.result(each, tool).status for each in group]
+            return "-" if set(statuses) == {"skipped"} else statuses.count("solved")
+
         groups: dict[str, list[Instance]] = {}
         for each in self.instances:
             groups.setdefault(each.family, []).append(each)
         rows = (
             [f"`{name}`", len(group)]
-            + [sum(self.result(each, tool).solved for each in group) for tool in self.tools]
+            + [finished(tool, group) for tool in self.tools]
             + [self.lead(self.tools[0], peer, group) for peer in self.peers]
             for name, group in groups.items()
         )

@@ -98,7 +98,9 @@ def _run_once(command: Sequence[str]) -> Result:
 def run_quadrat(settings: Settings, path: Path, arguments: Sequence[str], ranks: int = 0) -> Result:
     """Times the whole process, or with `ranks` the whole of mpirun. The quickest repeat counts."""
     program = str(settings.quadrat)
-    command = ["mpirun", "-n", str(ranks), f"{program}-mpi"] if ranks else [program]
+    # In a container one is often root, whom Open MPI otherwise refuses.
+    launcher = ["mpirun", "-n", str(ranks), *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+    command = [*launcher, f"{program}-mpi"] if ranks else [program]
     command += ["-v", f"--seed={settings.seed}", f"--threads={settings.threads}"]
     command += [f"--timeout={settings.limit}", *arguments, *shlex.split(settings.options)]
     runs = [_run_once([*command, str(path)])]

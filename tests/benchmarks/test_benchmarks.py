@@ -128,6 +128,20 @@ class Benchmark(unittest.TestCase):
         self.assertEqual(report.summary("ours")["Mean error"], "10.0% (1)")
         self.assertRegex(report.closeness_beside("peer"), "On the 1 files .* 10.0%, .* 0.0%")
 
+    def test_only_a_count_below_the_least_float_may_be_0_for_pyganak(self):
+        files = [
+            Instance(Path(f"f/{n}"), {"reference": "exact", "log10": n}) for n in ("-400", "-300")
+        ]
+        tools = ["quadrat", "pyganak"]
+        zero = Result("solved", log10=-math.inf, is_exact=True)
+        results = {(each.name, tool): zero for each in files for tool in tools}
+        report = Report(files, tools, results, Settings(Path(), 10, 1, 1, 0.8, 0.2, 1))
+        self.assertEqual([report.summary(tool)["Misses"] for tool in tools], [2, 1])
+
+    def test_it_says_what_a_run_was_made_on_and_with(self):
+        self.assertRegex(self.benchmark("machine").stdout, r"quadrat \d[\s\S]*pyapproxmc \d")
+        self.assertIn("| `set/tiny` | - | `a` |", self.benchmark("files", self.formulas(6)).stdout)
+
     def test_files_with_weights_are_known_without_an_index(self):
         for name, line in ("a", "c p weight 1 0.5 0"), ("b", "w 1 0.5"), ("c", "c w 1"):
             (self.folder / f"{name}.cnf").write_text(f"p cnf 1 0\n{line}\n")

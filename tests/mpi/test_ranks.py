@@ -168,7 +168,8 @@ class Benchmark(RanksTest):
             job = Ranks(
                 Settings(self.folder / "quadrat", 60, 1, 1, 0.3, 0.2, 5), 2, least_seconds=0
             )
-            self.assertIn("| `sample -n 5` | 1 |", job.run([Instance(Path(NETWORK))]))
+            is_timed = "| `sample -n 5` | 1 |" in job.run([Instance(Path(NETWORK))])
+            self.assertEqual(is_timed, faults == 0)
             self.assertEqual(len(job.faults), faults)
 
 
