@@ -69,6 +69,17 @@ class Pages(unittest.TestCase):
             if not name.startswith("_"):
                 self.assertRegex(text, rf"`Session\.{name}`\n\n```python\n[^`]*```\n\n[A-Z]")
 
+    def test_the_figures_of_the_readme_are_those_of_the_benchmark(self):
+        def figures(text):
+            return set(re.findall(r"\d+(?:[.,]\d+)*", text))
+
+        speed = re.search(r"## Speed\n(.*?)\n## ", (ROOT / "README.md").read_text(), re.S)[1]
+        page = (ROOT / "docs/performance.md").read_text()
+        self.assertGreater(len(figures(speed)), 10)
+        self.assertEqual(figures(speed) - figures(page), set())
+        self.assertNotIn("<!-- output -->\n<!-- end -->", page)
+        self.assertNotIn("This command failed", page)
+
     def test_every_link_leads_somewhere(self):
         for page in PAGES:
             for path, anchor in re.findall(
