@@ -62,7 +62,7 @@ CoverRequest cover_request(const CoverOptions& options, const Formula& formula) 
   }
   for (const std::vector<int>& row : options.keep)
     request.kept.push_back(checked_literals(row, formula, "is in a row to keep"));
-  request.drops_stale = options.drop_stale;
+  request.on_stale_row = options.on_stale_row;
   return request;
 }
 

@@ -12,6 +12,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
@@ -201,13 +202,24 @@ struct WatchedSession {
     return {{std::move(found.log_counts)}, {std::move(found.gradients)}};
   }
 
-  std::vector<std::vector<int>> cover(Watch watch, unsigned strength, const py::handle& assumptions,
-                                      std::optional<std::size_t> rows, const py::list& keep,
-                                      unsigned most_values, bool drop_stale) {
-    CoverOptions options{assumed(assumptions), strength, {}, {}, rows, {}, most_values, drop_stale};
+  /// The rows, and the indices of those to keep that were left out.
+  py::tuple cover(Watch watch, unsigned strength, const py::handle& assumptions,
+                  std::optional<std::size_t> rows, const py::list& keep, unsigned most_values,
+                  bool drop_stale) {
+    CoverOptions options{assumed(assumptions), strength, {}, {}, rows, {}, most_values};
     for (const py::handle row : keep)
       options.keep.push_back(assumptions_of(row, "a row to keep", session));
-    return ask(watch, &Session::cover, options);
+    std::vector<std::size_t> stale;
+    options.on_stale_row = [&](std::size_t index) {
+      stale.push_back(index);
+      if (drop_stale) return;
+      throw std::invalid_argument(
+          fmt::format("the row to keep at index {} is no solution; explain(assumptions=row) says "
+                      "why, and drop_stale=True leaves it out",
+                      index));
+    };
+    const std::vector<std::vector<int>> found = ask(watch, &Session::cover, options);
+    return py::make_tuple(found, stale);
   }
 
   py::object coverage() const {
@@ -249,7 +261,8 @@ struct WatchedSession {
     py::dict p_values;
     for (const auto& [name, p_value] : found.tests) p_values[name.c_str()] = p_value;
     return py::make_tuple(found.passed, found.samples, found.invalid, found.first_invalid, p_values,
-                          found.covered, found.coverable, found.favoured_literal);
+                          found.covered, found.coverable,
+                          py::tuple(py::cast(found.favoured_literals)));
   }
 
   Reports reports;

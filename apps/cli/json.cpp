@@ -93,7 +93,7 @@ Json check_json(const SampleCheck& check) {
   for (const auto& [name, p_value] : check.tests) json["p_values"][name] = real(p_value);
   if (check.coverable > 0)
     json.update({{"covered", check.covered}, {"coverable", check.coverable}});
-  if (check.favoured_literal) json["favoured_literal"] = *check.favoured_literal;
+  if (!check.favoured_literals.empty()) json["favoured_literals"] = check.favoured_literals;
   return json;
 }
 

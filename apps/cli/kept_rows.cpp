@@ -6,10 +6,9 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <exception>
 #include <filesystem>
-#include <stdexcept>
 #include <string>
-#include <utility>
 
 #include "formats/formula_data.hpp"
 #include "formats/printable.hpp"
@@ -18,21 +17,8 @@
 namespace quadrat::internal {
 namespace {
 
-/// The cover begins with the other rows, in their order.
-std::vector<std::size_t> places_left_out(const std::vector<std::vector<int>>& cover,
-                                         const std::vector<std::vector<int>>& rows) {
-  const auto order = [](int literal) { return std::pair(std::abs(literal), literal); };
-  std::vector<std::size_t> left_out;
-  auto next = cover.begin();
-  for (std::size_t place = 0; place < rows.size(); ++place) {
-    if (next != cover.end() && std::ranges::includes(*next, rows[place], {}, order, order)) {
-      ++next;
-    } else {
-      left_out.push_back(place);
-    }
-  }
-  return left_out;
-}
+/// Ends the session's call, so that it can be asked for the conflict.
+struct StaleRow : std::exception {};
 
 }  // namespace
 
@@ -63,40 +49,46 @@ std::vector<std::vector<int>> cover_with_kept_rows(Session& session, const Argum
     std::erase_if(options.keep.emplace_back(row.begin(), row.end()),
                   [&](int literal) { return !formula.is_projected(std::abs(literal) - 1); });
   };
-  options.drop_stale = arguments.drop_stale;
-  const Mismatch allowed = options.drop_stale ? Mismatch::gaps_and_columns : Mismatch::gaps;
+  const Mismatch allowed = arguments.drop_stale ? Mismatch::gaps_and_columns : Mismatch::gaps;
   for (const std::string& warning : read_samples(open_file(path), formula, note, allowed))
     console.pass_on(warning);
   if (options.keep.size() > options.rows.value_or(SIZE_MAX))
     throw UsageError(fmt::format("--keep has {} rows, but -n allows only {} in all",
                                  options.keep.size(), *options.rows));
+
+  const auto conflict_at = [&](std::size_t place) {
+    return conflict_of_row(session, options.keep[place], options.assumptions);
+  };
+  std::vector<std::size_t> stale;
+  options.on_stale_row = [&](std::size_t place) {
+    stale.push_back(place);
+    if (!arguments.drop_stale) throw StaleRow();
+  };
+  std::vector<std::vector<int>> cover;
   try {
-    std::vector<std::vector<int>> cover = session.cover(options);
-    // Each conflict takes a search.
-    constexpr std::size_t most_explained = 20;
-    std::size_t explained = 0;
-    for (const std::size_t place : places_left_out(cover, options.keep)) {
-      const std::string reason =
-          explained++ < most_explained
-              ? "these conflict: " +
-                    conflict_of_row(session, options.keep[place], options.assumptions)
-              : "it is no solution";
-      console.pass_on(fmt::format("{}:{}: warning: this row is left out, since {}",
-                                  display_name(path), lines[place], reason));
-    }
-    return cover;
-  } catch (const std::invalid_argument&) {
-    for (std::size_t place = 0; place < lines.size(); ++place) {
-      const std::string reasons =
-          conflict_of_row(session, options.keep[place], options.assumptions);
-      if (reasons.empty()) continue;
-      throw FileError(
-          fmt::format("{}:{}: this row is no solution, since these conflict: {} (--drop-stale "
-                      "leaves such rows out)",
-                      display_name(path), lines[place], reasons));
-    }
-    throw;
+    cover = session.cover(options);
+  } catch (const StaleRow&) {
+    throw FileError(
+        fmt::format("{}:{}: this row is no solution, since these conflict: {} (--drop-stale leaves "
+                    "such rows out)",
+                    display_name(path), lines[stale.front()], conflict_at(stale.front())));
   }
+
+  // Each conflict takes a search.
+  constexpr std::size_t most_explained = 20;
+  for (std::size_t i = 0; i < stale.size(); ++i) {
+    console.pass_on(fmt::format(
+        "{}:{}: warning: this row is left out, since {}", display_name(path), lines[stale[i]],
+        i < most_explained ? "these conflict: " + conflict_at(stale[i]) : "it is no solution"));
+  }
+  const bool has_gaps = std::ranges::any_of(options.keep, [&](const std::vector<int>& row) {
+    return row.size() < formula.projected_count();
+  });
+  console.explain(fmt::format("Rows kept: {}{}. Left out: {}. New: {}.",
+                              lines.size() - stale.size(),
+                              has_gaps ? ", with values for the variables that they lacked" : "",
+                              stale.size(), cover.size() + stale.size() - lines.size()));
+  return cover;
 }
 
 }  // namespace quadrat::internal

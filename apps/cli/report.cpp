@@ -129,11 +129,11 @@ std::string explain_count(const Count& count, const Formula& formula,
 
 std::string explain_meaning(const Formula& formula, std::span<const int> assumptions) {
   const bool has_evidence = !assumptions.empty();
+  const bool has_requirements = !formula.clauses.empty() || !formula.gates.required().empty();
   if (formula.fault_tree && formula.weights) {
     std::vector<Lit> assumed(assumptions.size());
     std::ranges::transform(assumptions, assumed.begin(), Lit::from_dimacs);
     const std::optional<Lit> top = formula.top_event_under(assumed);
-    const bool has_requirements = !formula.clauses.empty() || !formula.gates.required().empty();
     std::vector<std::string> events;
     if (top) events.push_back("the top event " + formula.names.at(top->var()));
     if (has_evidence) events.emplace_back("what is assumed");
@@ -143,6 +143,10 @@ std::string explain_meaning(const Formula& formula, std::span<const int> assumpt
   }
   if (!formula.has_tables()) return "";
   if (is_bayesian_network(formula)) {
+    if (has_requirements) {
+      return fmt::format("c o It is the probability of what is required{}.\n",
+                         has_evidence ? " and the evidence together" : "");
+    }
     return has_evidence
                ? "c o It is the probability of the evidence.\n"
                : "c o It is the total probability. --assume or --evidence gives evidence.\n";
@@ -292,10 +296,16 @@ std::string explain_check(const SampleCheck& check, const Formula& formula,
   for (const auto& [name, p_value] : check.tests) {
     text += fmt::format("c o Test of {}, against {}: p = {:.2g}.\n", name, against, p_value);
   }
-  if (check.favoured_literal) {
-    const Lit lit = Lit::from_dimacs(*check.favoured_literal);
-    text += fmt::format("c o The variable {} is {} too often.\n",
-                        NameIndex(formula).word(lit.var()), lit.is_positive());
+  if (const std::vector<int>& favoured = check.favoured_literals; !favoured.empty()) {
+    const NameIndex index(formula);
+    const Lit first = Lit::from_dimacs(favoured.front());
+    const Lit last = Lit::from_dimacs(favoured.back());
+    text += first == last
+                ? fmt::format("c o The variable {} is {} too often.\n", index.word(first.var()),
+                              first.is_positive())
+                : fmt::format("c o The variables {} and {} are {} too often.\n",
+                              index.word(first.var()), index.word(last.var()),
+                              first.is_positive() == last.is_positive() ? "equal" : "different");
   }
   if (check.passed) {
     return text +

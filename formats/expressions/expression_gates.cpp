@@ -262,13 +262,18 @@ void require_expression(std::string_view text, Formula& formula) {
     for (const auto& [var, name] : formula.names) {
       const std::size_t start = text.find(name);
       const bool is_bare = start != std::string_view::npos && !text.substr(0, start).ends_with('"');
-      if (is_bare && name.find_first_of(" +-*/<>!&^|~(),") != std::string::npos) {
+      if (is_bare &&
+          (name.find_first_of(" +-*/<>!&^|~(),") != std::string::npos || name.ends_with('.'))) {
         throw std::invalid_argument(
             fmt::format("{}; a name with signs or spaces needs double quotes, as in {}",
                         fault.what(), in_quotes(name)));
       }
     }
-    throw;
+    const auto holds = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+    if (formula.discrete_variables.empty() || !(holds("==") || holds("!=") || holds(" = "))) throw;
+    throw std::invalid_argument(fmt::format(
+        "{0}; a variable's value is written as in {1}, and ruled out as in !{1}", fault.what(),
+        NameIndex(formula).word(formula.discrete_variables.front().first)));
   }
 }
 

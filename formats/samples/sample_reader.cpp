@@ -115,12 +115,15 @@ class SampleReader {
     std::swap(line_, held_line_);
     table_ = SampleTable::headed_by(line, next, formula_, names_);
     if (!table_) read_literals(line);
-    if (table_ && !table_->unknown_headings().empty() && allowed_ != Mismatch::gaps_and_columns) {
-      fail(fmt::format(
-          "in the header, {}{}", names_.fault_of(table_->unknown_headings().front()),
-          allowed_ == Mismatch::gaps
-              ? " (--drop-stale leaves out such columns, and any rows that are no solutions)"
-              : ""));
+    if (table_ && !table_->unknown_headings().empty()) {
+      // With no column left, all of the table would be lost.
+      const bool may_drop = allowed_ != Mismatch::none && table_->has_known_heading();
+      if (!may_drop || allowed_ == Mismatch::gaps) {
+        fail(fmt::format(
+            "in the header, {}{}", names_.fault_of(table_->unknown_headings().front()),
+            may_drop ? " (--drop-stale leaves out such columns, and any rows that are no solutions)"
+                     : ""));
+      }
     }
     std::swap(line_, held_line_);
   }

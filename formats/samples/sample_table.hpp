@@ -27,6 +27,7 @@ class SampleTable {
 
   /// Those that name no variable. `read_row` skips their columns.
   const std::vector<std::string>& unknown_headings() const { return unknown_; }
+  bool has_known_heading() const { return known_ > 0; }
   /// About the rows so far.
   std::vector<std::string> warnings() const;
 

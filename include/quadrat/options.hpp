@@ -165,8 +165,9 @@ struct CoverOptions {
   /// A bit-vector that has at most so many values in the solutions is combined by those, and not by
   /// its bits.
   unsigned values = 0;
-  /// A row of `keep` that is in no solution is left out. Otherwise it is a `std::invalid_argument`.
-  bool drop_stale = false;
+  /// If this is set, a row of `keep` that is in no solution is left out, and this is told its
+  /// index. Otherwise such a row is a `std::invalid_argument`.
+  std::function<void(std::size_t)> on_stale_row = {};
 };
 
 enum class CircuitFormat { d4, c2d };

@@ -138,8 +138,9 @@ struct SampleCheck {
   /// samples hold, and how many all solutions do.
   std::uint64_t covered = 0;
   std::uint64_t coverable = 0;
-  /// If they fail a test, a literal that is plainly too frequent, if there is one.
-  std::optional<int> favoured_literal = {};
+  /// If they fail a test, this may show why: one literal that is true too often, or else two that
+  /// are equal too often.
+  std::vector<int> favoured_literals = {};
 };
 
 }  // namespace quadrat

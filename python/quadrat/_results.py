@@ -107,8 +107,8 @@ class SampleCheck:
     """With coverage=: how many combinations of literals the samples hold."""
     coverable: int = 0
     """With coverage=: how many all solutions hold."""
-    favoured_literal: int | None = None
-    """If they fail a test, a literal that is plainly too frequent, if there is one."""
+    favoured_literals: tuple[int, ...] = ()
+    """If they fail a test, perhaps a literal that is true too often, or two equal too often."""
 
     def __bool__(self) -> bool:
         return self.passed

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import random
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import (
@@ -436,8 +437,8 @@ class Session:
         With n there are at most so many, and `coverage` then says how much they hold. The first
         are those in `keep`, completed where they lack a variable. Each is a list of literals or a
         dict by name. A row that is in no solution, or a key that names no variable, raises
-        ValueError, or with `drop_stale` is left out. A bit-vector that has at most `values` values
-        is combined by those, and not by its bits. Raises NoSolutions.
+        ValueError, or with `drop_stale` is left out with a warning. A bit-vector that has at most
+        `values` values is combined by those, and not by its bits. Raises NoSolutions.
         """
         # The features of an earlier model may have had other numbers.
         kept: list[Assumptions] = [
@@ -447,7 +448,7 @@ class Session:
         if drop_stale:
             known = {*self.names.values(), *self.domains, *(name for name, _, _ in self._constants)}
             kept = without_unknown_names(kept, known)
-        rows = self._native.cover(
+        rows, stale = self._native.cover(
             self._watch(),
             whole_number("strength", strength, 2**32),
             self._assumed(assumptions),
@@ -456,6 +457,9 @@ class Session:
             whole_number("values", values, 2**32),
             drop_stale,
         )
+        if stale:
+            message = f"the rows to keep at these indices are no solutions: {stale}"
+            warnings.warn(message, stacklevel=2)
         return self._with_names(rows)
 
     def compile(

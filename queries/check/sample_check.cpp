@@ -94,16 +94,19 @@ void test_for_bias(Formula formula, const Frequencies& frequencies, Options opti
     return true;
   });
   options.progress("testing the samples", 0, 0);
-  const auto [p_value, place, value] = test_variable_frequencies(frequencies, reference);
+  const FrequencyTest singles = test_variable_frequencies(frequencies, reference);
+  const FrequencyTest pairs = test_pairs_of_variables(frequencies, reference, random);
   if (!check.solutions) {
     check.reference_samples = size;
-    check.tests = {{"variable frequencies", p_value},
+    check.tests = {{"variable frequencies", singles.p_value},
                    {"collisions", test_collisions(frequencies, reference, random)},
-                   {"pairs of variables", test_pairs_of_variables(frequencies, reference, random)}};
+                   {"pairs of variables", pairs.p_value}};
   }
-  if (!passes(check.tests) && p_value < SampleCheck::significance) {
-    const Var var = pipeline.formula().projected_variable(static_cast<Var>(place));
-    check.favoured_literal = static_cast<int>(Lit::of(var, value).dimacs());
+  const FrequencyTest& blamed = singles.p_value < SampleCheck::significance ? singles : pairs;
+  if (passes(check.tests) || blamed.p_value >= SampleCheck::significance) return;
+  for (const Lit lit : blamed.favoured) {
+    const Var var = pipeline.formula().projected_variable(lit.var());
+    check.favoured_literals.push_back(static_cast<int>(lit.renamed(var).dimacs()));
   }
 }
 

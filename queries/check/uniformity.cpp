@@ -47,8 +47,9 @@ class FisherTests {
   FisherTests(std::uint64_t drawn, std::uint64_t reference_size)
       : drawn_(drawn), all_(drawn + reference_size) {}
 
-  /// Takes how often an event occurs among the samples, and in the reference.
-  void add(std::size_t place, std::uint64_t hits, std::uint64_t reference_hits) {
+  /// Takes how often an event occurs among the samples, and in the reference. Negating its last
+  /// literal must give the opposite event.
+  void add(std::initializer_list<Lit> event, std::uint64_t hits, std::uint64_t reference_hits) {
     std::uint64_t marked = hits + reference_hits;
     if (marked == 0 || marked == all_) return;
     const double excess = static_cast<double>(hits) / static_cast<double>(drawn_) -
@@ -60,14 +61,15 @@ class FisherTests {
     const double chance = chance_of_at_least(hits, drawn_, marked, all_);
     // The chances of a strong bias all round to 0.
     if (chance < worst_.p_value || (chance == worst_.p_value && std::abs(excess) > worst_excess_)) {
-      worst_ = {chance, place, excess >= 0};
+      worst_ = {chance, event};
+      if (excess < 0) worst_.favoured.back() = ~worst_.favoured.back();
       worst_excess_ = std::abs(excess);
     }
     tails_ += 2;
   }
 
   FrequencyTest result() const {
-    return {std::min(1.0, std::max(tails_, 1.0) * worst_.p_value), worst_.place, worst_.value};
+    return {std::min(1.0, std::max(tails_, 1.0) * worst_.p_value), worst_.favoured};
   }
 
  private:
@@ -79,7 +81,7 @@ class FisherTests {
 };
 
 /// For each of the variables, its value in every sample.
-std::vector<Bits> columns_of(const Frequencies& frequencies, std::span<const std::size_t> places) {
+std::vector<Bits> columns_of(const Frequencies& frequencies, std::span<const Var> places) {
   std::vector<Bits> columns(places.size());
   for (const auto& [sample, count] : frequencies) {
     throw_if_cancelled();
@@ -127,18 +129,18 @@ FrequencyTest test_variable_frequencies(const Frequencies& samples, const Freque
   const std::vector<std::uint64_t> hits = times_true(samples);
   const std::vector<std::uint64_t> reference_hits = times_true(reference);
   FisherTests tests(total_of(samples), total_of(reference));
-  for (std::size_t place = 0; place < hits.size(); ++place)
-    tests.add(place, hits[place], reference_hits[place]);
+  for (Var place = 0; place < hits.size(); ++place)
+    tests.add({Lit::positive(place)}, hits[place], reference_hits[place]);
   return tests.result();
 }
 
-double test_pairs_of_variables(const Frequencies& samples, const Frequencies& reference,
-                               RandomStream random) {
+FrequencyTest test_pairs_of_variables(const Frequencies& samples, const Frequencies& reference,
+                                      RandomStream random) {
   const std::uint64_t all = total_of(samples) + total_of(reference);
   const std::vector<std::uint64_t> hits = times_true(samples);
   const std::vector<std::uint64_t> reference_hits = times_true(reference);
-  std::vector<std::size_t> places;
-  for (std::size_t place = 0; place < hits.size(); ++place) {
+  std::vector<Var> places;
+  for (Var place = 0; place < hits.size(); ++place) {
     const std::uint64_t marked = hits[place] + reference_hits[place];
     if (marked > 0 && marked < all) places.push_back(place);
   }
@@ -151,6 +153,7 @@ double test_pairs_of_variables(const Frequencies& samples, const Frequencies& re
   for (std::size_t i = 0; i < taken; ++i)
     std::swap(places[i], places[i + random.below(places.size() - i)]);
   places.resize(taken);
+  std::ranges::sort(places);
 
   const std::vector<Bits> own = columns_of(samples, places);
   const std::vector<Bits> others = columns_of(reference, places);
@@ -158,11 +161,11 @@ double test_pairs_of_variables(const Frequencies& samples, const Frequencies& re
   for (std::size_t first = 0; first < taken; ++first) {
     throw_if_cancelled();
     for (std::size_t second = 0; second < first; ++second) {
-      tests.add(first, (own[first] ^ own[second]).count(),
-                (others[first] ^ others[second]).count());
+      tests.add({Lit::positive(places[second]), Lit::negative(places[first])},
+                (own[first] ^ own[second]).count(), (others[first] ^ others[second]).count());
     }
   }
-  return tests.result().p_value;
+  return tests.result();
 }
 
 double test_collisions(const Frequencies& samples, const Frequencies& reference,

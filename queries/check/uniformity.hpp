@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <vector>
 
 #include "core/bits.hpp"
 #include "core/random.hpp"
@@ -21,9 +22,9 @@ double test_goodness_of_fit(const Frequencies& samples, std::uint64_t solutions)
 
 struct FrequencyTest {
   double p_value = 1;
-  /// The variable that fares worst, by its place, and the value that it has too often.
-  std::size_t place = 0;
-  bool value = false;
+  /// What fares worst: a literal that is true too often, or two that are equal too often. Their
+  /// variables are places in a sample.
+  std::vector<Lit> favoured = {};
 };
 
 /// Whether each variable is true as often as in the `reference`.
@@ -31,8 +32,8 @@ FrequencyTest test_variable_frequencies(const Frequencies& samples, const Freque
 
 /// Whether two variables are equal as often as in the `reference`. Of many variables it takes some
 /// at random.
-double test_pairs_of_variables(const Frequencies& samples, const Frequencies& reference,
-                               RandomStream random);
+FrequencyTest test_pairs_of_variables(const Frequencies& samples, const Frequencies& reference,
+                                      RandomStream random);
 
 /// Whether samples repeat as often as in the `reference`. It gives no less than 2 in 10,000.
 double test_collisions(const Frequencies& samples, const Frequencies& reference,

@@ -88,10 +88,18 @@ std::vector<std::vector<Lit>> kept_literals(const CoverRequest& request, const F
       literals.push_back(lit.is_positive() ? own : ~own);
     }
   }
-  if (!request.drops_stale) return rows;
+  if (!request.on_stale_row || rows.empty()) return rows;
   Solver solver(std::make_shared<const Cnf>(projected.cnf));
-  std::erase_if(rows, [&](const auto& row) { return solver.solve(row) != Verdict::satisfiable; });
-  return rows;
+  if (solver.solve() != Verdict::satisfiable) return {};
+  std::vector<std::vector<Lit>> valid;
+  for (std::size_t place = 0; place < rows.size(); ++place) {
+    if (solver.solve(rows[place]) == Verdict::satisfiable) {
+      valid.push_back(std::move(rows[place]));
+    } else {
+      request.on_stale_row(place);
+    }
+  }
+  return valid;
 }
 
 }  // namespace

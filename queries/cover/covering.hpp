@@ -25,8 +25,8 @@ struct CoverRequest {
   std::size_t most_values = 0;
   /// Hears of an answer while the search for a better one goes on, unless it is empty.
   std::function<void(const std::vector<Bits>&)> tell = {};
-  /// Whether a kept row that is in no solution is left out, or is refused.
-  bool drops_stale = false;
+  /// Hears of each kept row that is in no solution. If it is empty, such a row is refused.
+  std::function<void(std::size_t)> on_stale_row = {};
 };
 
 struct Cover {

@@ -78,6 +78,8 @@ class Check(ProgramTest):
             p_values = json.loads(text)["p_values"]
             failed = [name for name in p_values if p_values[name] < 1e-4]
             self.assertEqual(failed, ["pairs of variables"] * dependence)
+        text = self.check(fields, "\n".join(["a,b", *rows]), status=5).stdout
+        self.assertRegex(text, r"The variables a(\[\d+\]) and b\1 are equal too often")
 
     def test_an_invalid_row_of_a_model_gets_its_conflict(self):
         script = "(declare-const a (_ BitVec 4))\n(assert (bvugt a #x1))\n(assert (bvult a #x9))"
@@ -94,7 +96,7 @@ class Check(ProgramTest):
             text = self.check("c 7 wifi\n" + MANY, samples, status=5).stdout
             self.assertIn("The variable wifi is false too often.", text)
         answer = json.loads(self.check(MANY, samples, "--json", status=5).stdout)
-        self.assertEqual(answer["favoured_literal"], -7)
+        self.assertEqual(answer["favoured_literals"], [-7])
         repeated = as_text(self.random.sample(MANY_SOLUTIONS, 2000) * 2)
         self.assertNotIn("too often", self.check(MANY, repeated, status=5).stdout)
 

@@ -166,8 +166,11 @@ class Covers(Test):
         words = ["cover", SERVER, "--keep=tests.csv", "--format=csv", "-o", "tests.csv"]
         self.assertRegex(self.run_quadrat(*words, status=1).stderr, "'gone'.*--drop-stale")
         self.assertEqual((self.folder / "tests.csv").read_text(), table)
-        warnings = self.run_quadrat(*words, "--drop-stale").stderr.splitlines()
-        columns, *dropped = warnings
+        process = self.run_quadrat(*words, "--drop-stale")
+        self.assertIn(
+            "kept: 3, with values for the variables that they lacked. Left out: 2.", process.stdout
+        )
+        columns, *dropped = process.stderr.splitlines()
         self.assertRegex(columns, "left out: 'gone', 'lost'$")
         self.assertEqual([each.split(": ")[0] for each in dropped], ["tests.csv:2", "tests.csv:5"])
         self.assertIn("=> tls (line 29)", dropped[0])
@@ -181,6 +184,8 @@ class Covers(Test):
         self.run_quadrat("cover", SERVER, "--keep=tests.csv", "-o", "./tests.csv", status=2)
         self.run_quadrat(*words, "--drop-stale", "--assume=http2,-tls", status=4)
         self.run_quadrat("cover", SERVER, "--drop-stale", status=2)
+        self.file("TLS,GZIP\n1,0\n", "tests.csv")
+        self.assertIn("mean 'tls'", self.run_quadrat(*words, "--drop-stale", status=1).stderr)
 
     def test_a_word_with_too_many_values_for_its_shares_gets_a_warning(self):
         path = self.file(PACKET)

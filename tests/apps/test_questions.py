@@ -172,6 +172,7 @@ class Questions(ProgramTest):
                 "lacks the line 'features'",
             ),
             ([self.file("c 1 0-3d\n1 0", "c"), "--require=!0-3d"], 2, 'quotes, as in "0-3d"'),
+            ([pump, "--require=flow!=low"], 2, "ruled out as in !age=new"),
             ([transfer, "--assume=size=5"], 2, "the values of 'size' end at 3"),
             (["sample", transfer, "--assume=size=3"], 4, "`quadrat explain` says why"),
             (["check", transfer, self.file("write,size\n1,0\n", "b")], 1, "cover --keep"),
@@ -184,6 +185,10 @@ class Questions(ProgramTest):
         self.assertNotIn(
             "only", self.run_quadrat("list", pump, "--format=csv", "-o", "a.csv").stderr
         )
+
+    def test_a_network_says_that_its_count_is_that_of_a_requirement(self):
+        output = self.run_quadrat(ROOT / "examples/pump.bif", "--require=!age=new").stdout
+        self.assertIn("It is the probability of what is required.", output)
 
     def test_options_that_exclude_each_other(self):
         path = self.file(EITHER)

@@ -37,8 +37,9 @@ class Models(unittest.TestCase):
 
     def test_a_stale_row_of_a_cover_is_refused_or_dropped(self):
         server, rows = EXAMPLES / "server.uvl", [["http2", "-tls"], ["gzip", "-cache"]]
-        self.assertRaises(ValueError, quadrat.cover, server, keep=rows)
-        first, *_ = quadrat.cover(server, keep=rows, drop_stale=True)
+        self.assertRaisesRegex(ValueError, "index 0.*drop_stale", quadrat.cover, server, keep=rows)
+        with self.assertWarnsRegex(UserWarning, r"no solutions: \[0\]"):
+            first, *_ = quadrat.cover(server, keep=rows, drop_stale=True)
         self.assertEqual((first["gzip"], first["cache"]), (True, False))
 
     def test_the_rows_of_an_older_model_are_kept_by_name(self):
@@ -70,7 +71,7 @@ class Models(unittest.TestCase):
 
     def test_check_names_a_favoured_literal(self):
         samples = [[1, 2], [1, -2]] * 90 + [[-1, 2], [-1, -2]] * 10
-        self.assertEqual(quadrat.check([], samples, variables=2).favoured_literal, 1)
+        self.assertEqual(quadrat.check([], samples, variables=2).favoured_literals, (1,))
 
     def test_gates(self):
         session = quadrat.Session(variables=3)

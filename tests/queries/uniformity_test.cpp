@@ -27,7 +27,12 @@ TEST(Uniformity, PairsGetFishersTestOfBeingEqual) {
   const Frequencies different{{Bits(3, 1), 2}, {Bits(3, 2), 2}};
   EXPECT_EQ(test_variable_frequencies(equal, different).p_value, 1);
   // The third variable never varies, so there is one pair.
-  EXPECT_NEAR(test_pairs_of_variables(equal, different, RandomStream({}, 0)), 2.0 / 70, 1e-12);
+  const RandomStream random({}, 0);
+  EXPECT_NEAR(test_pairs_of_variables(equal, different, random).p_value, 2.0 / 70, 1e-12);
+  EXPECT_EQ(test_pairs_of_variables(equal, different, random).favoured,
+            (std::vector{Lit::positive(0), Lit::positive(1)}));
+  EXPECT_EQ(test_pairs_of_variables(different, equal, random).favoured,
+            (std::vector{Lit::positive(0), Lit::negative(1)}));
 }
 
 TEST(Uniformity, FairSamplesSeldomGetASmallPValue) {
@@ -46,7 +51,8 @@ TEST(Uniformity, FairSamplesSeldomGetASmallPValue) {
     alarms[0] += test_goodness_of_fit(draw(80, 3), 8) < small ? 1 : 0;
     alarms[1] += test_variable_frequencies(samples, reference).p_value < small ? 1 : 0;
     alarms[2] += test_collisions(samples, reference, random.branch()) < small ? 1 : 0;
-    alarms[3] += test_pairs_of_variables(samples, reference, random.branch()) < small ? 1 : 0;
+    alarms[3] +=
+        test_pairs_of_variables(samples, reference, random.branch()).p_value < small ? 1 : 0;
   }
   for (const unsigned count : alarms) {
     EXPECT_GT(count, 0);
